@@ -1,0 +1,1 @@
+"""The compiled C core. `_convert` holds the pixel code and `_device` the kernel interface."""

@@ -1,0 +1,32 @@
+"""The cffi modules, as setup.py builds them. Paths are relative to the project's root."""
+
+from pathlib import Path
+
+from cffi import FFI
+
+
+def _module(name: str, headers: list[Path]) -> FFI:
+    """Joins declarations/NAME/*.h, in name order, to the code in csrc/NAME."""
+    code = Path("csrc", name)
+    declarations = sorted(Path("src/v4lkit/_native/declarations", name).glob("*.h"))
+    ffi = FFI()
+    ffi.cdef("\n".join(path.read_text() for path in declarations))
+    ffi.set_source(
+        f"v4lkit._native._{name}",
+        "".join(f'#include "{header.name}"\n' for header in headers)
+        # The core is built with hidden visibility; Python must still find the module's entry.
+        + f'__attribute__((visibility("default"))) PyObject *PyInit__{name}(void);\n',
+        sources=sorted(str(path) for path in code.rglob("*.c")),
+        depends=sorted(str(path) for path in code.rglob("*.h")),
+        include_dirs=[str(code)],
+        libraries=["m", "pthread"],
+    )
+    return ffi
+
+
+def device() -> FFI:
+    return _module("device", sorted(Path("csrc/device").glob("*.h")))
+
+
+def convert() -> FFI:
+    return _module("convert", [Path("csrc/convert/convert.h")])

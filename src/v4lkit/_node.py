@@ -1,0 +1,144 @@
+"""An open device node: the one way to the kernel for V4L2, DVB and remote controls."""
+
+import errno
+import math
+import os
+import select
+import stat
+import threading
+import time
+from collections.abc import Container
+from pathlib import Path
+from typing import Any
+
+from ._errors import DeviceError
+from ._explain import explain
+from ._native._device import ffi, lib
+from ._text import from_driver
+
+
+def name_of(array: Any) -> str:
+    """The text in a struct's character array."""
+    return from_driver(ffi.buffer(array)[:])
+
+
+class Node:
+    """A non-blocking descriptor that any thread may close while others use it.
+
+    `with node as fd` borrows the descriptor. It is really closed when the last borrower is done,
+    so its number is never reused under a running call.
+    """
+
+    def __init__(self, path: str | os.PathLike[str], flags: int = os.O_RDWR) -> None:
+        self.path = Path(path)
+        self.closed = True
+        self._lock = threading.RLock()
+        self._borrowers = 0
+        self._pid = os.getpid()
+        self._fd = self._wake_fd = -1
+        try:
+            if not stat.S_ISCHR(os.stat(path).st_mode):
+                raise DeviceError(f"Cannot open {self.path}: it is not a device.", errno.ENOTTY)
+            self._fd = os.open(path, flags | os.O_NONBLOCK | os.O_CLOEXEC | os.O_NOCTTY)
+            self._wake_fd = os.eventfd(0, os.EFD_CLOEXEC | os.EFD_NONBLOCK)
+        except DeviceError:
+            raise
+        except OSError as error:
+            self._release()
+            raise explain("open", self.path, error.errno or 0) from None
+        self.closed = False
+
+    def __enter__(self) -> int:
+        with self._lock:
+            fd = self.fileno()
+            self._borrowers += 1
+        return fd
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._borrowers -= 1
+            if self.closed and not self._borrowers:
+                self._release()
+
+    def fileno(self) -> int:
+        if self.closed:
+            raise self._closed_error()
+        return self._fd
+
+    @property
+    def wake_fd(self) -> int:
+        """Becomes readable when the node is closed. Valid while the node is borrowed."""
+        return self._wake_fd
+
+    def close(self) -> None:
+        """Wakes every waiter. Closing twice is harmless."""
+        with self._lock:
+            if self.closed:
+                return
+            self.closed = True
+            # A forked child shares the eventfd, and must not wake its parent's waiters.
+            if self._borrowers and os.getpid() == self._pid:
+                os.eventfd_write(self._wake_fd, 1)
+            else:
+                self._release()
+
+    def __del__(self) -> None:
+        self.close()
+
+    def ioctl(self, request: str, arg: Any = 0, *, allow: Container[int] = ()) -> int:
+        """Sends the named request with a cffi pointer or an integer.
+
+        An errno in `allow` comes back negated; any other is raised with its explanation.
+        """
+        pointer = ffi.cast("void *", arg) if isinstance(arg, int) else arg
+        with self as fd:
+            result: int = lib.vk_ioctl(fd, getattr(lib, request), pointer)
+        if result < 0 and -result not in allow:
+            raise explain(request, self.path, -result)
+        return result
+
+    def wait(self, events: int = select.POLLIN, timeout: float | None = None) -> int:
+        """Returns the poll events that are ready, or 0 after `timeout` seconds."""
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
+        with self as fd:
+            while True:
+                left = max(0.0, min(deadline - time.monotonic(), 3600.0))
+                ready: int = lib.vk_poll(fd, events, self._wake_fd, math.ceil(left * 1000))
+                if ready == -errno.ECANCELED:
+                    raise self._closed_error()
+                if ready < 0 and ready != -errno.EINTR:
+                    raise explain("poll", self.path, -ready)
+                if ready > 0 or time.monotonic() >= deadline:
+                    return max(ready, 0)
+
+    async def await_ready(self, events: int = select.POLLIN, timeout: float | None = None) -> int:
+        """`wait` for asyncio."""
+        import asyncio
+
+        loop = asyncio.get_running_loop()
+        deadline = math.inf if timeout is None else time.monotonic() + timeout
+        woken = asyncio.Event()
+        # The loop cannot watch for POLLPRI, nor one descriptor twice; it can watch an epoll.
+        with self as fd, select.epoll() as watcher:
+            watcher.register(fd, events)
+            watcher.register(self._wake_fd, select.EPOLLIN)
+            loop.add_reader(watcher.fileno(), woken.set)
+            timer = None if timeout is None else loop.call_later(timeout, woken.set)
+            try:
+                while not (ready := self.wait(events, 0)) and time.monotonic() + 1e-3 < deadline:
+                    await woken.wait()
+                    woken.clear()
+                return ready
+            finally:
+                loop.remove_reader(watcher.fileno())
+                if timer:
+                    timer.cancel()
+
+    def _closed_error(self) -> DeviceError:
+        return DeviceError(f"{self.path} has been closed; open it again to use it.", errno.EBADF)
+
+    def _release(self) -> None:
+        for fd in (self._fd, self._wake_fd):
+            if fd >= 0:
+                os.close(fd)
+        self._fd = self._wake_fd = -1

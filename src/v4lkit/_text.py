@@ -1,0 +1,21 @@
+"""Text that comes from drivers, files and users."""
+
+import difflib
+from collections.abc import Iterable
+
+
+def printable(text: object) -> str:
+    """Spells out control characters, so that the text cannot steer a terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+
+
+def from_driver(raw: bytes) -> str:
+    """Decodes a fixed-size name, which may be unterminated or not UTF-8."""
+    return raw.partition(b"\0")[0].decode(errors="replace")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the names nearest to a misspelt one, or nothing."""
+    by_lower = {each.lower(): each for each in known}
+    near = difflib.get_close_matches(name.lower(), by_lower, n=3)
+    return f" Did you mean {' or '.join(by_lower[each] for each in near)}?" if near else ""

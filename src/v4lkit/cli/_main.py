@@ -1,0 +1,93 @@
+"""Finds the subcommand, runs it, and turns errors into one line.
+
+Subcommand NAME lives in `_NAME.py`, loaded only when it runs. That module has `EXAMPLES`,
+`configure(parser)` and `run(args) -> int`.
+"""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from .. import __version__
+from .._errors import Error
+from .._text import printable
+
+COMMANDS = {
+    "list": "list the cameras and other video devices",
+    "info": "show what a device can do",
+    "controls": "show or change a device's controls",
+    "capture": "save pictures or video from a camera",
+    "convert": "convert frame dumps and pictures",
+    "guess": "work out the format of a frame dump",
+    "view": "look at a camera or a dump in a browser",
+    "formats": "list the pixel formats",
+    "radio": "tune and scan radio, and show RDS",
+    "dvb": "inspect, scan and record digital TV",
+    "rc": "work with remote controls",
+}
+
+EXAMPLES = """\
+examples:
+  v4lkit capture -o photo.png
+  v4lkit capture /dev/video0 --size 1280x720 -n 100 -o clip.y4m
+  v4lkit convert frame.raw --format NV12 --size 1920x1080 -o frame.png
+  v4lkit COMMAND --help"""
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    keep_lines = argparse.RawDescriptionHelpFormatter
+    parser = _Parser(
+        prog="v4lkit",
+        description="Pictures out of Linux video devices and raw frame dumps.",
+        epilog=EXAMPLES,
+        formatter_class=keep_lines,
+    )
+    parser.add_argument("--version", action="version", version=f"v4lkit {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=summary, description=summary.capitalize() + ".", formatter_class=keep_lines
+        )
+        if argv and argv[0] == name:
+            module = import_module(f"._{name}", __package__)
+            command.epilog = "examples:\n" + module.EXAMPLES
+            command.set_defaults(run=module.run)
+            module.configure(command)
+    return parser.parse_args(argv or ["--help"])
+
+
+def _say(kind: str, message: object) -> None:
+    print(f"v4lkit: {kind}: {printable(' '.join(str(message).splitlines()))}", file=sys.stderr)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command line and returns its exit status."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: _say("warning", message)
+            args = _parse(sys.argv[1:] if argv is None else argv)
+            status: int = args.run(args)
+            sys.stdout.flush()
+            return status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader left, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except Error as error:
+        _say("error", error)
+    except OSError as error:
+        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+    except MemoryError:
+        _say("error", "there is not enough memory for this job")
+    return 1
