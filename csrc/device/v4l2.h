@@ -1,0 +1,33 @@
+/* The V4L2 interface, with what the headers of Linux 5.4 lack. */
+#ifndef VK_V4L2_H
+#define VK_V4L2_H
+
+#include <stdint.h>
+#include <time.h>
+
+#include <linux/videodev2.h>
+
+/* cffi checks a field's type by taking its address, in packed structs too. It never follows it. */
+#pragma GCC diagnostic ignored "-Waddress-of-packed-member"
+
+#ifndef V4L2_PIX_FMT_FLAG_SET_CSC
+#define V4L2_PIX_FMT_FLAG_SET_CSC 0x00000002
+#endif
+
+/* Before Linux 5.8 this field was the first reserved word. */
+static inline void vk_fmtdesc_set_mbus_code(struct v4l2_fmtdesc *description, uint32_t code)
+{
+#ifdef V4L2_CAP_IO_MC
+    description->mbus_code = code;
+#else
+    description->reserved[0] = code;
+#endif
+}
+
+/* The layout of struct timespec depends on the size of time_t. */
+static inline double vk_event_seconds(const struct v4l2_event *event)
+{
+    return (double)event->timestamp.tv_sec + (double)event->timestamp.tv_nsec * 1e-9;
+}
+
+#endif

@@ -1,0 +1,48 @@
+"""The V4L2 interface, typed. `Device` has the calls; the other names are what they exchange."""
+
+from ._base import BufferType, Capabilities, Capability
+from ._control_types import ControlClass, ControlFlag, ControlType
+from ._device import Device
+from ._event_types import (
+    ControlChange,
+    ControlEvent,
+    Event,
+    EventType,
+    FrameSyncEvent,
+    MotionEvent,
+    PrivateEvent,
+    SourceChangeEvent,
+    VsyncEvent,
+)
+from ._events import Events
+from ._formats import Field, FormatDescription, FormatFlag
+from ._geometry import IntervalRange, Rect, Size, SizeRange
+from ._parameters import StreamParameters
+
+__all__ = [
+    "BufferType",
+    "Capabilities",
+    "Capability",
+    "ControlChange",
+    "ControlClass",
+    "ControlEvent",
+    "ControlFlag",
+    "ControlType",
+    "Device",
+    "Event",
+    "EventType",
+    "Events",
+    "Field",
+    "FormatDescription",
+    "FormatFlag",
+    "FrameSyncEvent",
+    "IntervalRange",
+    "MotionEvent",
+    "PrivateEvent",
+    "Rect",
+    "Size",
+    "SizeRange",
+    "SourceChangeEvent",
+    "StreamParameters",
+    "VsyncEvent",
+]
