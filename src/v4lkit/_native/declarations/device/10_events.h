@@ -20,16 +20,18 @@ struct v4l2_event_motion_det {
     uint32_t flags, frame_sequence, region_mask;
     ...;
 };
+typedef union {
+    struct v4l2_event_vsync vsync;
+    struct v4l2_event_ctrl ctrl;
+    struct v4l2_event_frame_sync frame_sync;
+    struct v4l2_event_src_change src_change;
+    struct v4l2_event_motion_det motion_det;
+    uint8_t data[64];
+    ...;
+} vk_event_union;
 struct v4l2_event {
     uint32_t type, pending, sequence, id;
-    union {
-        struct v4l2_event_vsync vsync;
-        struct v4l2_event_ctrl ctrl;
-        struct v4l2_event_frame_sync frame_sync;
-        struct v4l2_event_src_change src_change;
-        struct v4l2_event_motion_det motion_det;
-        uint8_t data[64];
-    } u;
+    vk_event_union u;
     ...;
 };
 double vk_event_seconds(const struct v4l2_event *event);

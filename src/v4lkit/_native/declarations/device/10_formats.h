@@ -92,19 +92,19 @@ struct v4l2_meta_format {
     uint32_t dataformat, buffersize;
     ...;
 };
-/* cffi cannot leave an unnamed union open, but it checks its size against the compiler's. */
+typedef union {
+    struct v4l2_pix_format pix;
+    struct v4l2_pix_format_mplane pix_mp;
+    struct v4l2_window win;
+    struct v4l2_vbi_format vbi;
+    struct v4l2_sliced_vbi_format sliced;
+    struct v4l2_sdr_format sdr;
+    struct v4l2_meta_format meta;
+    ...;
+} vk_format_union;
 struct v4l2_format {
     uint32_t type;
-    union {
-        struct v4l2_pix_format pix;
-        struct v4l2_pix_format_mplane pix_mp;
-        struct v4l2_window win;
-        struct v4l2_vbi_format vbi;
-        struct v4l2_sliced_vbi_format sliced;
-        struct v4l2_sdr_format sdr;
-        struct v4l2_meta_format meta;
-        uint8_t raw_data[200];
-    } fmt;
+    vk_format_union fmt;
     ...;
 };
 
@@ -118,13 +118,14 @@ struct v4l2_outputparm {
     struct v4l2_fract timeperframe;
     ...;
 };
+typedef union {
+    struct v4l2_captureparm capture;
+    struct v4l2_outputparm output;
+    ...;
+} vk_streamparm_union;
 struct v4l2_streamparm {
     uint32_t type;
-    union {
-        struct v4l2_captureparm capture;
-        struct v4l2_outputparm output;
-        uint8_t raw_data[200];
-    } parm;
+    vk_streamparm_union parm;
     ...;
 };
 
