@@ -1,0 +1,109 @@
+# Every target sets up what it needs, in .venv and ~/.cache/v4lkit. See docs/development.md.
+
+PYTHON ?= python3
+VENV ?= .venv
+JOBS ?= $(shell nproc)
+
+BIN := $(abspath $(VENV))/bin
+export PATH := $(BIN):$(PATH):/usr/sbin:/sbin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := timeout 2400 $(BIN)/python -m pytest -q -ra --durations=5
+EXTRAS := $(shell sed -n '/^\[project.optional-dependencies/,/^\[/s/^\([a-z-]*\) = .*/\1/p' \
+	pyproject.toml | paste -sd,)
+CORE := $(shell find csrc src/v4lkit/_native -name '*.[ch]' -o -name _build.py)
+C_FILES := $(shell find csrc tests benchmarks -name '*.[ch]' 2>/dev/null)
+SUITES := test-guest test-slow test-host lint
+
+.PHONY: help demo test $(SUITES) guest format bench fuzz dist clean
+.DELETE_ON_ERROR:
+
+help:
+	@echo 'make demo        capture a picture to demo.png'
+	@echo 'make test        all of these, side by side:'
+	@echo '  lint           ruff, mypy, clang-format'
+	@echo '  test-host      the tests that need no device'
+	@echo '  test-guest     the device tests, on real drivers in QEMU'
+	@echo '  test-slow      sanitizers, other CPUs and compilers, packaging'
+	@echo 'make bench       run the benchmarks'
+	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS (300)'
+	@echo 'make format      format the Python and C'
+	@echo 'make dist        build the sdist and the wheel'
+	@echo 'make clean       remove what was built'
+
+$(VENV)/made:
+	@command -v cc >/dev/null || tests/install-packages gcc libc6-dev
+	@$(PYTHON) -c 'import ensurepip, os, sysconfig; \
+		os.stat(sysconfig.get_path("include") + "/Python.h")' 2>/dev/null || \
+		tests/install-packages python3-dev python3-venv
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) 'pip>=25.1'
+	@touch $@
+
+$(VENV)/built: $(VENV)/made pyproject.toml setup.py $(CORE)
+	$(PIP) --editable .
+	@touch $@
+
+$(VENV)/debian: $(VENV)/made tests/apt-packages.txt
+	tests/install-packages
+	@touch $@
+
+# The extras are those of the v4lkit that is already installed.
+$(VENV)/group-%: pyproject.toml $(VENV)/debian | $(VENV)/built
+	$(PIP) --group $* 'v4lkit[$(EXTRAS)]'
+	@touch $@
+
+demo: $(VENV)/built
+	@camera=$$(python -c 'import v4lkit; print(*[c.path for c in v4lkit.cameras()][:1])') && \
+	if [ -z "$$camera" ]; then \
+		camera=pattern:; echo 'There is no camera here, so this is the built-in "pattern:".'; \
+	fi && \
+	echo "v4lkit capture $$camera -o demo.png" && v4lkit capture "$$camera" -o demo.png
+
+# The guest's drivers compile while pip works. One failing suite does not hide the others' results.
+test:
+	@$(MAKE) --no-print-directory -j2 $(VENV)/group-test guest
+	@$(MAKE) --no-print-directory -j$(JOBS) --output-sync=target --keep-going $(SUITES)
+
+guest: $(VENV)/debian
+	@tests/kernel/run true || [ "$$CI" != true ]
+
+$(SUITES) format fuzz dist: $(VENV)/group-test
+
+lint:
+	ruff check .
+	ruff format --check .
+	clang-format --dry-run --Werror $(C_FILES)
+	mypy
+
+format:
+	ruff check --fix-only .
+	ruff format .
+	clang-format -i $(C_FILES)
+
+test-host:
+	$(PYTEST)
+
+test-slow:
+	$(PYTEST) -m slow
+
+test-guest:
+	@if tests/kernel/run true; then \
+		timeout 2500 tests/kernel/run $(PYTEST) tests/kernel; \
+	else \
+		echo 'The guest cannot run here, so the device tests did not run.'; [ "$$CI" != true ]; \
+	fi
+
+# A script whose name starts with an underscore is a helper of the others.
+bench: $(VENV)/group-bench
+	@status=0; for script in $(or $(ONLY),$(sort $(wildcard benchmarks/[a-z]*.py))); do \
+		printf '\n<!-- %s -->\n' $$script; python $$script || status=1; \
+	done; exit $$status
+
+fuzz:
+	python -m tests.fuzz --seconds $(or $(FUZZ_SECONDS),300) $(ONLY)
+
+dist:
+	python -m build
+
+clean:
+	rm -rf build dist demo.png src/*.egg-info src/v4lkit/_native/*.so $(VENV)/built

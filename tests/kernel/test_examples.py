@@ -1,0 +1,10 @@
+import pytest
+
+from tests.support import drivers, manual
+
+
+@pytest.mark.parametrize("page", manual.pages_with_examples(guest=True), ids=lambda p: p.name)
+def test_examples_run(page, tmp_path, monkeypatch, fresh_vivid, rc_loopback):
+    monkeypatch.chdir(tmp_path)
+    drivers.reload("v4l2loopback")
+    manual.run_examples(page)
