@@ -2,12 +2,13 @@
 
 import errno
 import math
+import numbers
 import os
 import select
 import time
 from collections.abc import Callable
 
-from ._errors import Timeout
+from ._errors import FormatError, Timeout
 from ._explain import explain
 from ._node import Node
 
@@ -19,12 +20,14 @@ class Deadline:
     """The end of a timeout that spans several waits. None never ends."""
 
     def __init__(self, timeout: float | None) -> None:
+        if timeout is not None and not (isinstance(timeout, numbers.Real) and float(timeout) >= 0):
+            raise FormatError(f"A time must be None or seconds from 0 up, not {timeout!r}.")
         self.timeout = timeout
         self._end = math.inf if timeout is None else time.monotonic() + timeout
 
     @property
     def left(self) -> float | None:
-        return None if self.timeout is None else self.at_most(math.inf)
+        return None if self._end == math.inf else self.at_most(math.inf)
 
     @property
     def passed(self) -> bool:
