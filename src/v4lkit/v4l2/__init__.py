@@ -2,6 +2,10 @@
 
 from ._base import BufferType, Capabilities, Capability
 from ._control_types import ControlClass, ControlFlag, ControlType
+from ._controls._control import Control
+from ._controls._mapping import Controls, UnknownControl
+from ._controls._query import ControlInfo
+from ._controls._watch import ControlWatch
 from ._device import Device
 from ._event_types import (
     ControlChange,
@@ -23,11 +27,15 @@ __all__ = [
     "BufferType",
     "Capabilities",
     "Capability",
+    "Control",
     "ControlChange",
     "ControlClass",
     "ControlEvent",
     "ControlFlag",
+    "ControlInfo",
     "ControlType",
+    "ControlWatch",
+    "Controls",
     "Device",
     "Event",
     "EventType",
@@ -44,5 +52,6 @@ __all__ = [
     "SizeRange",
     "SourceChangeEvent",
     "StreamParameters",
+    "UnknownControl",
     "VsyncEvent",
 ]

@@ -5,10 +5,10 @@ import errno
 import os
 from dataclasses import dataclass
 
+from .._enums import OpenEnum, member
 from .._errors import Unsupported
+from .._handle import Handle, new
 from .._node import name_of
-from ._enums import OpenEnum, member
-from ._handle import Handle, new
 
 
 class Capability(enum.IntFlag):

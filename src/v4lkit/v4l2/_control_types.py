@@ -2,7 +2,7 @@
 
 import enum
 
-from ._enums import OpenEnum
+from .._enums import OpenEnum
 
 
 class ControlType(OpenEnum):

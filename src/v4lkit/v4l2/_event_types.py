@@ -4,9 +4,9 @@ import enum
 from dataclasses import dataclass
 from typing import Any
 
+from .._enums import OpenEnum
 from .._native._device import ffi, lib
 from ._control_types import ControlFlag, ControlType
-from ._enums import OpenEnum
 from ._formats import Field
 
 
@@ -50,7 +50,10 @@ class VsyncEvent(Event):
 
 @dataclass(frozen=True)
 class ControlEvent(Event):
-    """A change of the control `id`. `value` is None for strings, arrays and buttons."""
+    """A change of the control `id`. `value` is None for strings, arrays and buttons.
+
+    `name` is set in the events of `Controls.watch`.
+    """
 
     changes: ControlChange
     value: int | None
@@ -59,6 +62,7 @@ class ControlEvent(Event):
     maximum: int
     step: int
     default: int
+    name: str | None = None
 
 
 @dataclass(frozen=True)

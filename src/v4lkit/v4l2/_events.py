@@ -1,18 +1,18 @@
 """Events: subscribing to them, and waiting for them with or without asyncio."""
 
 import errno
-import math
 import select
 import time
 from collections.abc import AsyncIterator, Iterator
 from dataclasses import dataclass
 
-from .._errors import FormatError, Timeout, Unsupported
+from .._enums import member
+from .._errors import Timeout, Unsupported
+from .._handle import Handle, new
 from .._native._device import lib
 from .._node import Node
-from ._enums import member
+from .._transfer import Deadline
 from ._event_types import Event, EventType, event_of
-from ._handle import Handle, new
 
 
 def take_event(node: Node) -> Event | None:
@@ -21,14 +21,6 @@ def take_event(node: Node) -> Event | None:
     if node.ioctl("VIDIOC_DQEVENT", struct, allow=(errno.ENOENT, errno.EAGAIN)) < 0:
         return None
     return event_of(struct)
-
-
-def _deadline(timeout: float | None) -> float:
-    if timeout is None:
-        return math.inf
-    if not isinstance(timeout, int | float) or not timeout >= 0:
-        raise FormatError(f"timeout must be None or seconds from 0 up, not {timeout!r}.")
-    return time.monotonic() + timeout
 
 
 @dataclass(frozen=True)
@@ -43,7 +35,7 @@ class Events:
 
     def get(self) -> Event:
         """Waits for the next event."""
-        deadline = _deadline(self.timeout)
+        deadline = Deadline(self.timeout)
         while not (event := take_event(self._node)):
             if self._node.wait(select.POLLPRI, self._left(deadline)) & select.POLLERR:
                 time.sleep(_ERROR_PAUSE)
@@ -53,7 +45,7 @@ class Events:
         """`get` for asyncio."""
         import asyncio
 
-        deadline = _deadline(self.timeout)
+        deadline = Deadline(self.timeout)
         while not (event := take_event(self._node)):
             if await self._node.await_ready(select.POLLPRI, self._left(deadline)) & select.POLLERR:
                 await asyncio.sleep(_ERROR_PAUSE)
@@ -67,11 +59,10 @@ class Events:
         while True:
             yield await self.aget()
 
-    def _left(self, deadline: float) -> float | None:
-        left = deadline - time.monotonic()
-        if left <= 0:
+    def _left(self, deadline: Deadline) -> float | None:
+        if deadline.passed:
             raise Timeout(f"No event came from {self._node.path} in {self.timeout:g} s.")
-        return None if left == math.inf else left
+        return deadline.left
 
 
 # Some drivers report POLLERR whenever they are not streaming, which would make the wait spin.

@@ -9,15 +9,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
+from .._enums import OpenEnum, member
 from .._errors import DeviceError, FormatError, Unsupported
+from .._handle import MAX_ENTRIES, endless, entries, fill, new
 from .._native._device import lib
 from .._node import name_of
 from ..pixels import Format, PixelFormat
 from ..pixels._driver import format_from_driver, format_to_driver, pixel_format_from_driver
 from ._base import BufferType, Capability, DeviceBase
-from ._enums import OpenEnum, member
 from ._geometry import IntervalRange, Size, SizeRange, as_size, fraction_of
-from ._handle import MAX_ENTRIES, endless, entries, fill, new
 
 _COLOR = ("colorspace", "ycbcr_enc", "quantization", "xfer_func")
 

@@ -6,10 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from .._errors import Unsupported
+from .._handle import fill, new
 from .._native._device import lib
 from ._base import BufferType, DeviceBase
 from ._geometry import interval_for, rate_of
-from ._handle import fill, new
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import enum
 import operator
 from typing import TypeVar
 
-from .._errors import FormatError
-from .._text import suggestion
+from ._errors import FormatError
+from ._text import suggestion
 
 _E = TypeVar("_E", bound=enum.Enum)
 

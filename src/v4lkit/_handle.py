@@ -1,4 +1,4 @@
-"""What video nodes, sub-devices and media controllers share: an open node, and list walking."""
+"""What every kind of device shares: an open node, and filling and listing its structs."""
 
 import errno
 import os
@@ -6,9 +6,9 @@ from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .._errors import DeviceError, FormatError
-from .._native._device import ffi
-from .._node import Node
+from ._errors import DeviceError, FormatError
+from ._native._device import ffi
+from ._node import Node
 
 _Self = TypeVar("_Self", bound="Handle")
 

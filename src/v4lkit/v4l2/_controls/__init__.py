@@ -1,0 +1,1 @@
+"""Controls: finding them, checking and moving their values, profiles and change events."""
