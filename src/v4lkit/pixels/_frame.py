@@ -1,0 +1,170 @@
+"""One frame: its bytes, its format and when it was taken."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from .._errors import FormatError
+from .._native._exporter import Exporter
+from ._buffers import Bytes, as_arrays, find_planes, flat_bytes
+from ._checks import choice
+from ._format import Format
+from ._standards import FIELDS
+
+_DETAILS = ("timestamp", "sequence", "field", "flags", "timestamp_source", "timecode")
+
+
+class Frame(Exporter):
+    """A frame that has not been copied or converted.
+
+    It keeps its memory alive, and so does every array made from it. As an array, a buffer or a
+    DLPack tensor it is its only plane, or else its flat bytes.
+    """
+
+    def __init__(
+        self,
+        data: Any,
+        fmt: Format,
+        *,
+        timestamp: float | None = None,
+        sequence: int | None = None,
+        field: str | None = None,
+        flags: int = 0,
+        timestamp_source: Any = None,
+        timecode: Any = None,
+    ) -> None:
+        if not isinstance(fmt, Format):
+            raise FormatError(f"A frame needs a v4lkit.Format, not {type(fmt).__name__}.")
+        self._format = fmt
+        self._arrays = as_arrays(data)
+        self._found: list[Bytes] | None = None
+        self.timestamp = timestamp
+        self.sequence = sequence
+        self.field = fmt.field if field is None else choice("field", field, FIELDS)
+        self.flags = flags
+        self.timestamp_source = timestamp_source
+        self.timecode = timecode
+        first = self._arrays[0] if len(self._arrays) == 1 else None
+        if first is None or first.ndim != 1 or first.nbytes != fmt.nbytes:
+            self._rows()
+
+    @property
+    def format(self) -> Format:
+        return self._format
+
+    @property
+    def width(self) -> int:
+        return self._format.width
+
+    @property
+    def height(self) -> int:
+        return self._format.height
+
+    @property
+    def data(self) -> memoryview:
+        """The bytes, laid out as `format` says. Planes in separate buffers are joined in a copy."""
+        return self._flat().data
+
+    @property
+    def planes(self) -> tuple[NDArray[Any], ...]:
+        """A view of each plane, without its padding and with its samples as they are stored."""
+        return tuple(_typed(rows, self._format, index) for index, rows in enumerate(self._rows()))
+
+    def samples(self) -> Any:
+        """A copy of the unscaled samples: unpacked, untiled, shifted down and in native order.
+
+        One channel gives (H, W). Several give (H, W, C), in the order RGBA, YUVA, HSV or left and
+        right; if they differ in size, they come as a tuple.
+        """
+        from ._samples import read_samples
+
+        return read_samples(self._rows(), self._format)
+
+    def to(self, to: str | Format = "RGB", **options: Any) -> NDArray[Any]:
+        """Converts the frame. Takes the options of `convert`."""
+        from ._converter import convert
+
+        return convert(self, self._format, to, **options)
+
+    def to_jpeg(self, quality: int = 90) -> bytes:
+        """A JPEG file. An MJPEG frame is not encoded again, and `quality` then has no effect."""
+        from ._jpeg import frame_to_jpeg
+
+        return frame_to_jpeg(self, quality)
+
+    def tobytes(self) -> bytes:
+        return self._flat().tobytes()
+
+    def copy(self) -> "Frame":
+        """The same frame in memory of its own, so that the driver can have its buffer back."""
+        return _rebuild(self._flat().copy(), self._format, self._details())
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        array = self.planes[0] if len(self._format.strides) == 1 else self._flat()
+        return np.array(array, dtype) if copy else np.asarray(array, dtype)
+
+    def __dlpack__(self, **options: Any) -> Any:
+        array = self.__array__()
+        try:
+            return array.__dlpack__(**options)
+        except (BufferError, TypeError):
+            # Before DLPack 1.0 nothing could be read-only, and it never has other byte orders.
+            if options.get("copy") is False:
+                raise
+            return array.astype(array.dtype.newbyteorder("=")).__dlpack__(**options)
+
+    def __dlpack_device__(self) -> tuple[int, int]:
+        return 1, 0  # the CPU
+
+    def __bytes__(self) -> bytes:
+        return self.tobytes()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (self.tobytes(), self._format, self._details())
+
+    def __repr__(self) -> str:
+        number = "" if self.sequence is None else f" #{self.sequence}"
+        return f"<Frame{number} {self._format}>"
+
+    def _export(self, strided: bool) -> NDArray[Any]:
+        return self.__array__() if strided else self._flat()
+
+    def _details(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _DETAILS}
+
+    def _rows(self) -> list[Bytes]:
+        if self._found is None:
+            compressed = self._format.pixel_format.compressed
+            self._found = [self._flat()] if compressed else find_planes(self._arrays, self._format)
+        return self._found
+
+    def _flat(self) -> Bytes:
+        fmt, arrays = self._format, self._arrays
+        if fmt.pixel_format.compressed:
+            parts = [flat_bytes(array) for array in arrays] or [np.empty(0, np.uint8)]
+            return parts[0] if len(parts) == 1 else np.concatenate(parts)
+        if len(arrays) == 1 and arrays[0].nbytes >= fmt.nbytes:
+            return flat_bytes(arrays[0])[: fmt.nbytes]
+        joined = np.zeros(fmt.nbytes, np.uint8)
+        for target, rows in zip(find_planes([joined], fmt), self._rows(), strict=True):
+            target[:] = rows
+        return joined
+
+
+def _rebuild(data: Any, fmt: Format, details: dict[str, Any]) -> Frame:
+    return Frame(data, fmt, **details)
+
+
+def _typed(rows: Bytes, fmt: Format, index: int) -> NDArray[Any]:
+    storage = fmt.pixel_format._storage
+    if not storage.planes or storage.packing or storage.arrangement:
+        return rows
+    plane = storage.planes[index]
+    size = plane.nbytes if plane.bits else plane.nbytes // len(plane.samples)
+    words: NDArray[Any] = rows
+    if size in (2, 4):
+        words = rows.view(f"{'>' if fmt.byteorder == 'big' else '<'}u{size}")
+    per_group = plane.nbytes // words.itemsize
+    per_pixel, rest = divmod(per_group, plane.samples.count("Y") or 1)
+    return words if rest or per_pixel == 1 else words.reshape(len(words), -1, per_pixel)
