@@ -14,10 +14,11 @@
 #define V4L2_PIX_FMT_FLAG_SET_CSC 0x00000002
 #endif
 
-/* cffi can leave a union's layout to the compiler only if the union has a name. */
+/* cffi can leave a type's layout to the compiler only if the type has a name. */
 typedef __typeof__(((struct v4l2_format *)0)->fmt) vk_format_union;
 typedef __typeof__(((struct v4l2_streamparm *)0)->parm) vk_streamparm_union;
 typedef __typeof__(((struct v4l2_event *)0)->u) vk_event_union;
+typedef __typeof__(((struct v4l2_framebuffer *)0)->fmt) vk_framebuffer_layout;
 
 /* Before Linux 5.8 this field was the first reserved word. */
 static inline void vk_fmtdesc_set_mbus_code(struct v4l2_fmtdesc *description, uint32_t code)

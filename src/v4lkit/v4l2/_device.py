@@ -1,9 +1,17 @@
 """`Device`, put together from its parts. Each part is a class of calls in a file of its own."""
 
+from ._compression import CompressionCalls
+from ._connectors import ConnectorCalls
 from ._controls._mapping import ControlCalls
+from ._debug import DebugCalls
 from ._events import EventCalls
 from ._formats import FormatCalls
+from ._overlay import OverlayCalls
 from ._parameters import ParameterCalls
+from ._priority import PriorityCalls
+from ._selection import SelectionCalls
+from ._standards import StandardCalls
+from ._timings import TimingCalls
 
 
 class Device(
@@ -11,6 +19,14 @@ class Device(
     ParameterCalls,
     ControlCalls,
     EventCalls,
+    ConnectorCalls,
+    StandardCalls,
+    TimingCalls,
+    SelectionCalls,
+    OverlayCalls,
+    CompressionCalls,
+    PriorityCalls,
+    DebugCalls,
 ):
     """An open V4L2 node, by path or by the number N of /dev/videoN.
 

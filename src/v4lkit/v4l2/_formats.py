@@ -15,7 +15,8 @@ from .._handle import MAX_ENTRIES, endless, entries, fill, new
 from .._native._device import lib
 from .._node import name_of
 from ..pixels import Format, PixelFormat
-from ..pixels._driver import format_from_driver, format_to_driver, pixel_format_from_driver
+from ..pixels._driver import format_from_driver, format_to_driver
+from ..pixels._names import from_code
 from ._base import BufferType, Capability, DeviceBase
 from ._geometry import IntervalRange, Size, SizeRange, as_size, fraction_of
 
@@ -129,7 +130,7 @@ class FormatCalls(DeviceBase):
                 lib.vk_fmtdesc_set_mbus_code(entry, bus_code)
             if self._node.ioctl("VIDIOC_ENUM_FMT", entry, allow=(errno.EINVAL, errno.ENOTTY)) < 0:
                 return found
-            pixel_format = pixel_format_from_driver(entry.pixelformat)
+            pixel_format = from_code(entry.pixelformat)
             description = name_of(entry.description)
             found.append(FormatDescription(pixel_format, description, FormatFlag(entry.flags)))
         raise endless(self._node, "VIDIOC_ENUM_FMT")

@@ -2,12 +2,11 @@
 
 import json
 import os
-import secrets
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from ..._errors import FormatError
+from ..._textfile import read_text, write_text
 from ._values import to_json
 
 KIND = "v4lkit control profile"
@@ -24,19 +23,7 @@ def save(path: str | os.PathLike[str], profile: Mapping[str, Any]) -> None:
     """Replaces the file in one step. Each control has one line, for editing and for diffs."""
     lines = (f"    {json.dumps(k)}: {json.dumps(v)}" for k, v in profile["controls"].items())
     head = f'{{\n  "kind": "{KIND}",\n  "version": {VERSION},\n  "controls": {{\n'
-    text = head + ",\n".join(lines) + "\n  }\n}\n"
-    if os.path.exists(path) and not os.path.isfile(path):
-        Path(path).write_text(text)
-        return
-    target = Path(path).resolve()
-    draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}")
-    try:
-        draft.write_text(text)
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
+    write_text(path, head + ",\n".join(lines) + "\n  }\n}\n")
 
 
 def values_in(source: Mapping[str, Any] | str | os.PathLike[str]) -> Mapping[str, Any]:
@@ -57,15 +44,11 @@ def values_in(source: Mapping[str, Any] | str | os.PathLike[str]) -> Mapping[str
 
 
 def _load(path: str | os.PathLike[str]) -> Any:
-    with open(path, "rb") as file:
-        raw = file.read(MAX_BYTES + 1)
-    if len(raw) > MAX_BYTES:
-        raise FormatError(f"{path} is no control profile: it is over {MAX_BYTES >> 20} MiB.")
+    text = read_text(path, MAX_BYTES)
+    if "\ufffd" in text:
+        raise FormatError(f"{path} is not Unicode text. Save it as UTF-8.")
     try:
-        # Given bytes, json detects UTF-8, UTF-16 and UTF-32, with or without a byte-order mark.
-        return json.loads(raw, object_pairs_hook=_without_repeats)
-    except UnicodeDecodeError:
-        raise FormatError(f"{path} is not Unicode text. Save it as UTF-8.") from None
+        return json.loads(text, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
         raise FormatError(f"{path} is not valid JSON: {error}.") from None
 
