@@ -1,0 +1,157 @@
+"""`Dump`: a file of frames as a lazy sequence."""
+
+import itertools
+import operator
+import os
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import IO, Any, overload
+
+from .._errors import FormatError
+from ..pixels import Format, Frame, PixelFormat
+from ._gzip import open_source
+from ._opening import open_reader
+from ._rates import as_rate
+from ._request import Request
+
+
+class Dump(Sequence[Frame]):
+    """The frames of a file, read when they are asked for. Several threads may read at once.
+
+    `source` is a path, "-" for standard input, a binary file or bytes, gzipped or not. `fmt` is a
+    Format, a pixel format's name or the output of `v4l2-ctl -V`. What it leaves out comes from the
+    file itself, from the description beside it, or from its name. `fields` are `pixel_format`,
+    `size` and any keyword of Format; they override all of these.
+
+    `header` bytes are skipped at the start of a raw file, and its frames start `frame_size` bytes
+    apart. A slice of a Dump is a Dump.
+    """
+
+    def __init__(
+        self,
+        source: "str | os.PathLike[str] | IO[bytes] | bytes | bytearray | memoryview",
+        fmt: Format | PixelFormat | str | None = None,
+        *,
+        header: int = 0,
+        frame_size: int | None = None,
+        fps: float | Fraction | str | None = None,
+        **fields: Any,
+    ) -> None:
+        request = Request.of(fmt, header, frame_size, fields)
+        rate = None if fps is None else as_rate(fps)
+        opened = open_source(source)
+        try:
+            self._reader, self._format, self._description = open_reader(opened, request)
+        except BaseException:
+            opened.close()
+            raise
+        self._fps = rate or request.fps or self._reader.fps
+        self._indices: range | None = None  # None is all, however many they turn out to be
+        self._closed = False
+
+    @property
+    def format(self) -> Format:
+        return self._format
+
+    @property
+    def fps(self) -> Fraction | None:
+        """None if nothing states it."""
+        return self._fps
+
+    @property
+    def path(self) -> Path | None:
+        """None for a pipe, a file object or bytes."""
+        return self._reader.source.path
+
+    @property
+    def kind(self) -> str:
+        """One of "raw", "y4m", "mjpeg", "npy" and "picture"."""
+        return self._reader.kind
+
+    def _check_open(self) -> None:
+        if self._closed:
+            raise FormatError(f"{self._reader.source.name} is closed.")
+
+    def _all_indices(self) -> range:
+        self._check_open()
+        return range(self._reader.count()) if self._indices is None else self._indices
+
+    def _read(self, index: int) -> Frame | None:
+        self._check_open()
+        stored = self._reader.read(index)
+        if stored is None:
+            return None
+        known = {"sequence": index, "field": stored.field}
+        if self._description:
+            known.update(self._description.of_frame(index))
+        return Frame(stored.data, self._format, **known)
+
+    def __len__(self) -> int:
+        return len(self._all_indices())
+
+    def __bool__(self) -> bool:
+        return self._indices is None or bool(self._indices)
+
+    @overload
+    def __getitem__(self, index: int) -> Frame: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Dump": ...
+    def __getitem__(self, index: int | slice) -> "Frame | Dump":
+        self._check_open()
+        self._reader.source.keep()
+        if isinstance(index, slice):
+            part = object.__new__(type(self))
+            part.__dict__.update(self.__dict__, _indices=self._all_indices()[index])
+            return part
+        position = operator.index(index)
+        if position < 0 or self._indices is not None:
+            indices = self._all_indices()
+            position = indices[position] if -len(indices) <= position < len(indices) else -1
+        frame = self._read(position) if position >= 0 else None
+        if frame is None:
+            name = self._reader.source.name
+            raise IndexError(f"{name} has no frame {index}: its length is {len(self)}.")
+        return frame
+
+    def __iter__(self) -> Iterator[Frame]:
+        return (frame for _, frame in self._numbered(slice(None)))
+
+    def _numbered(self, wanted: slice) -> Iterator[tuple[int, Frame]]:
+        """Frames with their numbers in the file. Going forwards, it never measures the file."""
+        start, stop, step = wanted.start or 0, wanted.stop, wanted.step or 1
+        indices: Any
+        if self._indices is not None or min(start, stop or 0, step) < 0:
+            indices = self._all_indices()[wanted]
+        else:
+            indices = itertools.count(start, step) if stop is None else range(start, stop, step)
+        for index in indices:
+            if (frame := self._read(index)) is None:
+                return
+            yield index, frame
+
+    def to_dask(
+        self, to: Format | str = "RGB", *, frames_per_chunk: int | None = None, **options: Any
+    ) -> Any:
+        """A lazy Dask array of the frames, each converted as `convert` does with `options`.
+
+        Every worker must see the file under the same path.
+        """
+        from ._dask import to_dask
+
+        return to_dask(self, to, frames_per_chunk, options)
+
+    def close(self) -> None:
+        """Releases the file. Frames already read stay valid. Closing a slice closes only that."""
+        self._closed = True
+        if self._indices is None:
+            self._reader.source.close()
+
+    def __enter__(self) -> "Dump":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Dump of {self._reader.source.name}: {self.kind}, {self._format}>"
