@@ -1,6 +1,8 @@
 """The V4L2 interface, typed. `Device` has the calls; the other names are what they exchange."""
 
 from ._base import BufferType, Capabilities, Capability
+from ._buffer import Buffer, BufferFlag, Timecode
+from ._codec_commands import CodecCommand
 from ._compression import IndexEntry, JpegMarker, JpegParameters, PictureType
 from ._connectors import (
     AudioInput,
@@ -44,18 +46,22 @@ from ._parameters import StreamParameters
 from ._priority import Priority
 from ._selection import SelectionFlag, SelectionTarget
 from ._standards import Standard, StandardDescription
+from ._stream import Stream
 from ._timings import DvCapability, DvFlag, DvLimits, DvStandard, DvTimings
 
 __all__ = [
     "AudioInput",
     "AudioOutput",
     "AutoExposure",
+    "Buffer",
+    "BufferFlag",
     "BufferType",
     "BusCode",
     "BusFormat",
     "Capabilities",
     "Capability",
     "Chip",
+    "CodecCommand",
     "Colorspace",
     "ConnectorCapability",
     "Control",
@@ -112,8 +118,10 @@ __all__ = [
     "SourceChangeEvent",
     "Standard",
     "StandardDescription",
+    "Stream",
     "StreamParameters",
     "SubDevice",
+    "Timecode",
     "TransferFunction",
     "UnknownControl",
     "VsyncEvent",

@@ -1,21 +1,23 @@
 """`Device`, put together from its parts. Each part is a class of calls in a file of its own."""
 
+from ._codec_commands import CodecCalls
 from ._compression import CompressionCalls
 from ._connectors import ConnectorCalls
 from ._controls._mapping import ControlCalls
 from ._debug import DebugCalls
 from ._events import EventCalls
-from ._formats import FormatCalls
 from ._overlay import OverlayCalls
 from ._parameters import ParameterCalls
 from ._priority import PriorityCalls
 from ._selection import SelectionCalls
 from ._standards import StandardCalls
+from ._stream import StreamCalls
 from ._timings import TimingCalls
 
 
 class Device(
-    FormatCalls,
+    StreamCalls,
+    CodecCalls,
     ParameterCalls,
     ControlCalls,
     EventCalls,

@@ -3,7 +3,7 @@
 import contextlib
 import errno
 import functools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +21,7 @@ class Bank:
     def __init__(self, node: Node) -> None:
         self.node = node
         self.catalog = Catalog(node)
+        self.on_write: Callable[[dict[str, Any]], None] | None = None
 
     @functools.cached_property
     def known(self) -> dict[int, ControlInfo]:
@@ -65,7 +66,10 @@ class Bank:
             granted = _transfer.write(self.node, changes, trial=trial)
         else:
             granted = self._write_or_undo(steps)
-        return _by_name([info for info, _ in changes], granted)
+        by_name = _by_name([info for info, _ in changes], granted)
+        if self.on_write and not trial:
+            self.on_write(by_name)
+        return by_name
 
     def switch_over(self, info: ControlInfo, planned: Mapping[int, Raw]) -> Switch | None:
         """The automatic switch that is in charge of a control once `planned` is set."""

@@ -1,0 +1,81 @@
+/* What the queue's own files share. Unless stated otherwise, the queue's lock must be held. */
+#ifndef VK_QUEUE_STATE_H
+#define VK_QUEUE_STATE_H
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "queue.h"
+
+enum vk_slot_state { VK_IDLE, VK_QUEUED, VK_TAKEN };
+
+struct vk_plane {
+    uint8_t *data;
+    uint32_t length;
+    int dmabuf;
+    void *snapshot; /* A private copy on its way to replace `data`. */
+};
+
+struct vk_slot {
+    struct vk_plane plane[VIDEO_MAX_PLANES];
+    enum vk_slot_state state;
+    unsigned tickets;
+    double queued_at;
+};
+
+/* What the buffers so far have shown of the driver's counting and of its clock. */
+struct vk_timeline {
+    bool begun, foreign_clock;
+    uint32_t sequence;
+    double timestamp, offset, interval;
+    double empty_at; /* When the driver last had nothing ready. */
+};
+
+struct vk_queue {
+    pthread_mutex_t lock;
+    pthread_cond_t no_waiters;
+    struct vk_queue_options options;
+    int fd, wake_fd;
+    bool output, multiplanar, allocated, streaming, closed;
+    unsigned references, waiters;
+    uint32_t count, queued, planes, sizes[VIDEO_MAX_PLANES];
+    struct vk_slot slot[VK_MAX_BUFFERS];
+    struct vk_timeline timeline;
+    struct vk_counts counts;
+    struct vk_queue *next;
+};
+
+/* A struct v4l2_buffer that is described by `plane` for single-planar queues too. */
+struct vk_exchange {
+    struct v4l2_buffer buffer;
+    struct v4l2_plane plane[VIDEO_MAX_PLANES];
+};
+
+/* queue.c */
+int vk_fail(const char *call, int code);
+int vk_call(int fd, const char *name, unsigned long request, void *arg);
+#define VK_CALL(fd, request, arg) vk_call(fd, #request, request, arg)
+/* Takes the lock, unless the queue is closed. */
+bool vk_queue_enter(struct vk_queue *queue);
+int vk_queue_leave(struct vk_queue *queue, int result);
+/* Drops the lock and one reference. */
+void vk_queue_unref(struct vk_queue *queue);
+
+/* queue_memory.c */
+int vk_exchange(struct vk_queue *queue, const char *name, unsigned long request,
+                struct vk_exchange *exchange);
+#define VK_EXCHANGE(queue, request, exchange) vk_exchange(queue, #request, request, exchange)
+void vk_slot_snapshot(struct vk_slot *slot);
+void vk_slot_drop_snapshot(struct vk_slot *slot);
+/* Unmaps the slot; if tickets hold it, its snapshot takes its place. */
+void vk_slot_retire(struct vk_slot *slot);
+
+/* queue_timeline.c */
+double vk_now(void);
+/* Counts losses and sets the ticket's time. The buffer was filled no earlier than `queued_at`. */
+void vk_timeline_add(struct vk_queue *queue, struct vk_ticket *ticket, double queued_at);
+bool vk_timeline_is_fresh(const struct vk_timeline *timeline, const struct vk_ticket *ticket,
+                          double queued_at, double fresh_at, double interval);
+
+#endif

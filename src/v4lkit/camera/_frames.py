@@ -1,0 +1,54 @@
+"""The iterator behind `Camera.frames()`."""
+
+import math
+import numbers
+from typing import TYPE_CHECKING
+
+from .._errors import FormatError
+from ..pixels import Frame
+from ..v4l2._queue import check_timeout
+from ._conversions import check_whole
+from ._source import Ended
+
+if TYPE_CHECKING:
+    from ._camera import Camera
+
+
+def check_count(count: int | None) -> float:
+    if count is not None and (not isinstance(count, numbers.Integral) or count < 0):
+        raise FormatError(f"count must be None or a whole number from 0 up, not {count!r}.")
+    return math.inf if count is None else count
+
+
+class Frames:
+    """A camera's frames in order. It holds none of them, and can go on after a Timeout."""
+
+    def __init__(self, camera: "Camera", count: int | None, timeout: float | None) -> None:
+        check_timeout(timeout)
+        self._camera, self._left, self._timeout = camera, check_count(count), timeout
+
+    def __iter__(self) -> "Frames":
+        return self
+
+    def __aiter__(self) -> "Frames":
+        return self
+
+    def __next__(self) -> Frame:
+        if not self._left:
+            raise StopIteration
+        try:
+            frame = self._camera._get(check_whole, False, self._timeout)
+        except Ended:
+            raise StopIteration from None
+        self._left -= 1
+        return frame
+
+    async def __anext__(self) -> Frame:
+        if not self._left:
+            raise StopAsyncIteration
+        try:
+            frame = await self._camera._aget(check_whole, False, self._timeout)
+        except Ended:
+            raise StopAsyncIteration from None
+        self._left -= 1
+        return frame
