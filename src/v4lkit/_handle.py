@@ -61,8 +61,8 @@ def endless(node: Node, request: str) -> DeviceError:
 class Handle:
     """An open device node, closed by `close()` or at the end of a `with` block."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
-        self._node = Node(path)
+    def __init__(self, path: str | os.PathLike[str], flags: int = os.O_RDWR) -> None:
+        self._node = Node(path, flags)
 
     @property
     def path(self) -> Path:
