@@ -108,8 +108,10 @@ def test_a_held_key_repeats(receiver, sender):
     assert seen == [("press", 0, 0x40BF), ("repeat", 1, 0x40BF), ("repeat", 2, 0x40BF)]
 
 
-def test_changing_the_keymap(receiver):
-    witness("ir-keytable", "-s", receiver.name, "-c", "-k", "0x10:KEY_A,0x11:KEY_B")
+def test_changing_the_keymap(receiver, tmp_path):
+    (tmp_path / "map").write_text("# table pairs, type: NEC\n0x10 KEY_A\n0x11 KEY_B\n")
+    witness("ir-keytable", "-s", receiver.name, "-c", "-w", tmp_path / "map")
+    assert receiver.keymap == rc.Keymap.load(tmp_path / "map")
     assert receiver.keymap == {0x10: "KEY_A", 0x11: "KEY_B"}
     receiver.update_keymap({0x10: None, 0x11: "key_c", 1 << 40: 30})
     assert witnessed_map(receiver) == receiver.keymap == {0x11: "KEY_C", 1 << 40: "KEY_A"}
