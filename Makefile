@@ -5,7 +5,9 @@ VENV ?= .venv
 JOBS ?= $(shell nproc)
 
 BIN := $(abspath $(VENV))/bin
-export PATH := $(BIN):$(PATH):/usr/sbin:/sbin
+# The packaging tests compile the same C several times over, which ccache makes cheap.
+export PATH := $(BIN):/usr/lib/ccache:$(PATH):/usr/sbin:/sbin
+export CCACHE_NOHASHDIR := 1
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := timeout 2400 $(BIN)/python -m pytest -q -ra --durations=5
 EXTRAS := $(shell sed -n '/^\[project.optional-dependencies/,/^\[/s/^\([a-z-]*\) = .*/\1/p' \
@@ -67,7 +69,7 @@ test:
 guest: $(VENV)/debian
 	@tests/kernel/run true || [ "$$CI" != true ]
 
-$(SUITES) format fuzz dist: $(VENV)/group-test
+$(SUITES) format dist: $(VENV)/group-test
 
 lint:
 	ruff check .
@@ -99,7 +101,7 @@ bench: $(VENV)/group-bench
 		printf '\n<!-- %s -->\n' $$script; python $$script || status=1; \
 	done; exit $$status
 
-fuzz:
+fuzz: $(VENV)/group-fuzz
 	python -m tests.fuzz --seconds $(or $(FUZZ_SECONDS),300) $(ONLY)
 
 dist:

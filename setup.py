@@ -17,6 +17,8 @@ X86_FLAGS = {
 # Fused multiply-adds would round differently from one instruction set to the next.
 FLAGS = ["-std=gnu11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden", "-Wall"]
 STRICT_FLAGS = ["-Wextra", "-Werror"] if os.environ.get("V4LKIT_WERROR") else []
+# Unlike CFLAGS, these come last, so they can override the flags above.
+LAST_FLAGS = os.environ.get("V4LKIT_CFLAGS", "").split()
 
 
 class BuildCore(build_ext):
@@ -29,7 +31,7 @@ class BuildCore(build_ext):
         def flags_for(source: str) -> list[str]:
             found = [flags for end, flags in X86_FLAGS.items() if is_x86 and source.endswith(end)]
             ours = source.startswith("csrc")
-            return FLAGS + (found[0] if found else []) + (STRICT_FLAGS if ours else [])
+            return FLAGS + (found[0] if found else []) + (STRICT_FLAGS if ours else []) + LAST_FLAGS
 
         def compile_each(sources: list[str], **options: Any) -> list[str]:
             def compile_one(source: str) -> str:

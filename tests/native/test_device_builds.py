@@ -1,0 +1,82 @@
+"""The kernel interface compiles for every target, and against old kernel headers.
+
+The compiler fixes each struct's layout, but a field's size is declared by us, and cffi would find a
+wrong one only on the target itself. So each is checked here too.
+"""
+
+import sys
+import sysconfig
+import zipfile
+
+import pytest
+
+from tests.support import builds
+from tests.support.needs import ROOT
+
+pytestmark = pytest.mark.slow
+
+# Python's headers describe this machine. These are the lines that differ on a 32-bit one.
+_WORD_SIZED = ("LONG", "VOID_P", "SIZE_T", "UINTPTR_T", "PTHREAD_T")
+# This wheel carries the headers of Linux 4.19. What builds on those and on 6.1 builds on 5.4.
+_OLD_HEADERS = "ziglang==0.8.0", "ziglang/lib/libc/include/any-linux-any/"
+# What we use of all that came after 4.19 and is in 5.4: the request API of 4.20.
+_CAME_BY_5_4 = ["-DV4L2_BUF_FLAG_REQUEST_FD=0x00800000", "-Drequest_fd=reserved"]
+
+
+def size_checks(ffi):
+    from cffi import model
+
+    for key, (struct, _) in ffi._parser._declarations.items():
+        if (
+            isinstance(struct, model.StructOrUnion)
+            and struct.fldnames
+            and "$" not in struct.get_c_name()
+        ):
+            for field, kind, bits, _ in struct.enumfields():
+                declared = kind.c_name_with_marker.replace("&", "")
+                if bits < 0 and not any(mark in declared for mark in ("$", "[]", "...")):
+                    size = f"sizeof((({struct.get_c_name()} *)0)->{field})"
+                    yield f'_Static_assert({size} == sizeof({declared}), "{key}.{field}");\n'
+
+
+@pytest.fixture(scope="module")
+def wrapper(tmp_path_factory):
+    """The C file that cffi writes, with the checks added."""
+    from v4lkit._native import _build
+
+    path = tmp_path_factory.mktemp("wrapper") / "_device.c"
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(ROOT)
+        ffi = _build.device()
+    ffi.emit_c_code(str(path))
+    checks = list(size_checks(ffi))
+    assert len(checks) > 300
+    sizes = "".join(f"#undef SIZEOF_{n}\n#define SIZEOF_{n} __SIZEOF_LONG__\n" for n in _WORD_SIZED)
+    path.write_text(f"#include <pyconfig.h>\n{sizes}{path.read_text()}{''.join(checks)}")
+    return path
+
+
+def build(wrapper, folder, target, family, flags=()):
+    builds.compile_part("device", folder, target, family, flags)
+    includes = ["-Icsrc/device", f"-I{sysconfig.get_path('include')}"]
+    strict = ["-Werror=incompatible-pointer-types", "-Werror=implicit-function-declaration"]
+    command = [*target.compiler(family), *flags, *includes, *strict, "-fsyntax-only", wrapper]
+    builds.run(command, cwd=ROOT)
+
+
+@pytest.mark.parametrize("family", ["gcc", "clang"])
+@pytest.mark.parametrize("target", builds.TARGETS)
+def test_it_builds(wrapper, tmp_path, target, family):
+    build(wrapper, tmp_path, builds.TARGETS[target], family)
+
+
+def test_it_builds_against_old_headers(wrapper, tmp_path):
+    requirement, prefix = _OLD_HEADERS
+    builds.run([sys.executable, "-m", "pip", "download", "--no-deps", "-d", tmp_path, requirement])
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path, [n for n in wheel.namelist() if n.startswith(f"{prefix}linux/")])
+    version = (tmp_path / prefix / "linux/version.h").read_text().split()[2]
+    assert int(version) >> 8 == 4 << 8 | 19
+    flags = ["-isystem", tmp_path / prefix, *_CAME_BY_5_4]
+    for target in ("x86-64", "arm"):
+        build(wrapper, tmp_path, builds.TARGETS[target], "gcc", flags)

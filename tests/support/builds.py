@@ -1,0 +1,105 @@
+"""Builds the C core in other ways than setup.py's usual one."""
+
+import ast
+import os
+import shutil
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from . import needs
+from .needs import ROOT
+
+
+def run(command, *, timeout=1200, env=None, **options):
+    """Returns what a command printed, and shows it if the command fails. None unsets a variable."""
+    environment = {k: str(v) for k, v in {**os.environ, **(env or {})}.items() if v is not None}
+    command = list(map(str, command))
+    result = subprocess.run(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        text=True,
+        errors="replace",
+        timeout=timeout,
+        env=environment,
+        **options,
+    )
+    if result.returncode:
+        shown = " ".join(command)[:500]
+        raise AssertionError(f"{shown} gave status {result.returncode}:\n{result.stdout[-12000:]}")
+    return result.stdout
+
+
+def setup_constant(name):
+    """A constant of setup.py, which cannot be imported without running it."""
+    for node in ast.parse((ROOT / "setup.py").read_text()).body:
+        if isinstance(node, ast.Assign) and ast.unparse(node.targets[0]) == name:
+            return ast.literal_eval(node.value)
+    raise LookupError(name)
+
+
+def copy_checkout(folder):
+    """The files that building needs, with nothing that was built here."""
+    built = shutil.ignore_patterns("*.so", "__pycache__", "*.egg-info")
+    for name in ("csrc", "src"):
+        shutil.copytree(ROOT / name, folder / name, ignore=built, dirs_exist_ok=True)
+    for name in ("LICENSE", "MANIFEST.in", "README.md", "pyproject.toml", "setup.py"):
+        shutil.copy2(ROOT / name, folder)
+    return folder
+
+
+def build_package(folder, compiler, flags):
+    """Builds a copy of the package with more flags. Returns the folder to import it from."""
+    copy_checkout(folder)
+    env = {"CC": needs.tool(compiler), "LDSHARED": f"{compiler} -shared", "V4LKIT_CFLAGS": flags}
+    run([sys.executable, "setup.py", "-q", "build_ext", "--inplace"], cwd=folder, env=env)
+    return folder / "src"
+
+
+@dataclass(frozen=True)
+class Target:
+    triple: str
+    flags: tuple[str, ...] = ()
+    emulator: str | None = None
+
+    def compiler(self, family):
+        if family == "clang":
+            return [needs.tool("clang"), f"--target={self.triple}", *self.flags]
+        return [needs.tool(f"{self.triple}-gcc"), *self.flags]
+
+
+_TIME64 = ("-D_TIME_BITS=64", "-D_FILE_OFFSET_BITS=64")
+TARGETS = {
+    "x86-64": Target("x86_64-linux-gnu"),
+    "aarch64": Target("aarch64-linux-gnu", emulator="qemu-aarch64"),
+    "arm": Target("arm-linux-gnueabihf", emulator="qemu-arm"),
+    "arm-time64": Target("arm-linux-gnueabihf", _TIME64, "qemu-arm"),
+}
+
+
+def compile_part(part, folder, target, family, flags=()):
+    """Compiles csrc/PART as setup.py does, with warnings as errors. Returns the objects."""
+    common = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror", *flags]
+    by_ending = setup_constant("X86_FLAGS") if target.triple.startswith("x86") else {}
+
+    def compile_one(source):
+        extra = [f for end, each in by_ending.items() if source.name.endswith(end) for f in each]
+        output = folder / "-".join(source.with_suffix(".o").parts)
+        run([*common, *extra, f"-Icsrc/{part}", "-c", source, "-o", output], cwd=ROOT)
+        return output
+
+    sources = sorted(path.relative_to(ROOT) for path in (ROOT / "csrc" / part).rglob("*.c"))
+    assert sources
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(compile_one, sources))
+
+
+def link_check(name, objects, target, family, flags=()):
+    """Builds tests/native/NAME.c against the objects of csrc/convert."""
+    program = objects[0].with_name(name)
+    command = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror", *flags]
+    source = f"tests/native/{name}.c"
+    run([*command, "-Icsrc/convert", source, *objects, "-lm", "-pthread", "-o", program], cwd=ROOT)
+    return program
