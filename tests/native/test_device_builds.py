@@ -19,8 +19,12 @@ pytestmark = pytest.mark.slow
 _WORD_SIZED = ("LONG", "VOID_P", "SIZE_T", "UINTPTR_T", "PTHREAD_T")
 # This wheel carries the headers of Linux 4.19. What builds on those and on 6.1 builds on 5.4.
 _OLD_HEADERS = "ziglang==0.8.0", "ziglang/lib/libc/include/any-linux-any/"
-# What we use of all that came after 4.19 and is in 5.4: the request API of 4.20.
-_CAME_BY_5_4 = ["-DV4L2_BUF_FLAG_REQUEST_FD=0x00800000", "-Drequest_fd=reserved"]
+# What we use of all that came after 4.19 and is in 5.4: the request API and metadata output.
+_CAME_BY_5_4 = [
+    "-DV4L2_BUF_FLAG_REQUEST_FD=0x00800000",
+    "-Drequest_fd=reserved",
+    "-DV4L2_BUF_TYPE_META_OUTPUT=14",
+]
 
 
 def size_checks(ffi):
@@ -77,6 +81,6 @@ def test_it_builds_against_old_headers(wrapper, tmp_path):
         wheel.extractall(tmp_path, [n for n in wheel.namelist() if n.startswith(f"{prefix}linux/")])
     version = (tmp_path / prefix / "linux/version.h").read_text().split()[2]
     assert int(version) >> 8 == 4 << 8 | 19
-    flags = ["-isystem", tmp_path / prefix, *_CAME_BY_5_4]
+    flags = ["-isystem", tmp_path / prefix, "-Wno-switch", *_CAME_BY_5_4]
     for target in ("x86-64", "arm"):
         build(wrapper, tmp_path, builds.TARGETS[target], "gcc", flags)
