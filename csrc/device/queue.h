@@ -77,8 +77,8 @@ int vk_queue_take(struct vk_queue *queue, struct vk_ticket *ticket, double deadl
                   double fresh_at, double interval);
 /* Queues an output buffer with the ticket's size, timestamp, field and flags. */
 int vk_ticket_send(struct vk_ticket *ticket, int request_fd, double deadline);
-/* Waits until the driver has finished with every output buffer. Returns as vk_queue_take does. */
-int vk_queue_drain(struct vk_queue *queue, double deadline);
+/* Waits until the driver has at most `keep` output buffers. Returns as vk_queue_take does. */
+int vk_queue_drain(struct vk_queue *queue, uint32_t keep, double deadline);
 void vk_ticket_return(struct vk_ticket *ticket);
 
 #endif

@@ -380,13 +380,13 @@ int vk_ticket_send(struct vk_ticket *ticket, int request_fd, double deadline)
     return vk_queue_leave(queue, result);
 }
 
-int vk_queue_drain(struct vk_queue *queue, double deadline)
+int vk_queue_drain(struct vk_queue *queue, uint32_t keep, double deadline)
 {
     if (!vk_queue_enter(queue))
         return -EBADF;
     int result = 0;
     bool faulted = false;
-    while (queue->queued && !result) {
+    while (queue->queued > keep && !result) {
         struct vk_exchange exchange;
         if ((result = dequeue(queue, &exchange)) == -EAGAIN)
             result = wait_for_driver(queue, deadline, &faulted);

@@ -32,7 +32,7 @@ _NAMES_BY_PACKAGE = {
         "to_tensor",
     ),
     "v4l2": ("Device",),
-    "camera": ("Camera", "Writer", "cameras"),
+    "camera": ("Camera", "Writer", "cameras", "pair_frames"),
     "dumps": ("Dump", "guess"),
 }
 
@@ -56,6 +56,7 @@ __all__ = [
     "cameras",
     "convert",
     "guess",
+    "pair_frames",
     "pixel_formats",
     "simd_level",
     "to_tensor",
@@ -66,7 +67,7 @@ if _typing.TYPE_CHECKING:
     from . import dvb as dvb
     from . import rc as rc
     from . import v4l2 as v4l2
-    from .camera import Camera, Writer, cameras
+    from .camera import Camera, Writer, cameras, pair_frames
     from .dumps import Dump, guess
     from .pixels import (
         Converter,

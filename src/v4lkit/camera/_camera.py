@@ -262,7 +262,10 @@ class Camera:
         self._source.configure(setup)
         self._setup = setup
         if problem := setup.request.shortfall(self.format, self.fps, self._source):
-            warnings.warn(f"{problem} Pass exact=True to make this an error.", stacklevel=3)
+            self._warn(f"{problem} Pass exact=True to make this an error.")
+
+    def _warn(self, message: str) -> None:
+        warnings.warn(message, stacklevel=4)
 
     def _get(self, finish: Callable[[Frame], _T], fresh: bool, timeout: float | None) -> _T:
         timeout = self._timeout if timeout is None else check_timeout(timeout)

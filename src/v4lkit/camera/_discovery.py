@@ -11,6 +11,7 @@ from pathlib import Path
 from .._errors import DeviceError, Unsupported
 from .._text import printable, suggestion
 from ..v4l2 import BufferType, Capability, Device
+from ..v4l2._queue import is_m2m
 
 _log = logging.getLogger("v4lkit.camera")
 
@@ -68,7 +69,7 @@ def describe(device: Device) -> CameraInfo:
     """Raises Unsupported, saying what the node is instead, if it is no camera."""
     caps = device.capabilities
     kinds = {kind.single_planar for kind in device.buffer_types}
-    if caps.flags & (Capability.VIDEO_M2M | Capability.VIDEO_M2M_MPLANE):
+    if is_m2m(device):
         instead = "is a codec or a scaler (see v4lkit.v4l2.Transcoder)"
     elif Capability.TOUCH in caps:
         instead = "is a touch sensor (see Device.stream)"

@@ -20,6 +20,7 @@ from ._controls._exposure import AutoExposure
 from ._controls._mapping import Controls, UnknownControl
 from ._controls._query import ControlInfo
 from ._controls._watch import ControlWatch
+from ._data_formats import DataFormat
 from ._debug import Chip
 from ._device import Device
 from ._event_types import (
@@ -48,6 +49,7 @@ from ._selection import SelectionFlag, SelectionTarget
 from ._standards import Standard, StandardDescription
 from ._stream import Stream
 from ._timings import DvCapability, DvFlag, DvLimits, DvStandard, DvTimings
+from ._transcoder import Transcoder
 
 __all__ = [
     "AudioInput",
@@ -73,6 +75,7 @@ __all__ = [
     "ControlType",
     "ControlWatch",
     "Controls",
+    "DataFormat",
     "Device",
     "DvCapability",
     "DvFlag",
@@ -122,6 +125,7 @@ __all__ = [
     "StreamParameters",
     "SubDevice",
     "Timecode",
+    "Transcoder",
     "TransferFunction",
     "UnknownControl",
     "VsyncEvent",

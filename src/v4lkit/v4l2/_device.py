@@ -4,6 +4,7 @@ from ._codec_commands import CodecCalls
 from ._compression import CompressionCalls
 from ._connectors import ConnectorCalls
 from ._controls._mapping import ControlCalls
+from ._data_formats import DataFormatCalls
 from ._debug import DebugCalls
 from ._events import EventCalls
 from ._overlay import OverlayCalls
@@ -18,6 +19,7 @@ from ._timings import TimingCalls
 class Device(
     StreamCalls,
     CodecCalls,
+    DataFormatCalls,
     ParameterCalls,
     ControlCalls,
     EventCalls,

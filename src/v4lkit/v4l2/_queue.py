@@ -29,8 +29,7 @@ DEFAULT_BUFFERS = 6
 DmaBuffers = Sequence[int | Sequence[int]]
 
 # One buffer for the hardware to fill, and one for it to turn to next.
-_RESERVE = 2
-_M2M = Capability.VIDEO_M2M | Capability.VIDEO_M2M_MPLANE
+RESERVE = 2
 _AGAIN, _INTERRUPTED = -errno.EAGAIN, -errno.EINTR
 
 
@@ -61,15 +60,20 @@ def check_io(io: str | None, buffers: int) -> None:
 class Queue:
     """One buffer type of an open node. It closes with the node, and when it is collected."""
 
-    def __init__(self, device: FormatCalls, kind: BufferType, io: str, watch: Node | None) -> None:
+    def __init__(
+        self, device: FormatCalls, kind: BufferType, io: str, watch: Node | None, reserve: int
+    ) -> None:
         self.node, self.kind, self.io = device._node, kind, io
         self.count = 0
+        # A video output keeps its last picture until another replaces it.
+        self._on_show = kind.is_video and not is_m2m(device)
         self.closed = False
         options = ffi.new("struct vk_queue_options *")
         options.type, options.memory = kind, MEMORY[io]
         options.event_fd = watch.fileno() if watch else -1
         options.fixed_size = _has_fixed_size(device, kind)
-        options.reserve = _reserve(device)
+        # v4l2loopback's writer overwrites a buffer even while a reader holds it: always copy.
+        options.reserve = lib.VK_MAX_BUFFERS if is_loopback(device) else reserve
         sizes = ffi.new("uint32_t[]", len(new_ticket().size))
         with self.node as fd:
             self.sizes = tuple(sizes[0 : self.check(lib.vk_buffer_sizes(fd, kind, sizes))])
@@ -127,6 +131,10 @@ class Queue:
                 raise EventPending
         return ticket
 
+    def drain(self, deadline: float) -> bool:
+        """Waits for the output buffers to come back. False at the deadline."""
+        return self.wait(lib.vk_queue_drain, self.pointer, self._on_show, deadline)
+
     def grow(self, count: int, dmabufs: DmaBuffers | None = None) -> int:
         descriptors = self._flatten(dmabufs) if dmabufs is not None else []
         if (self.io == "dmabuf") != bool(descriptors):
@@ -174,6 +182,7 @@ def open_queue(
     buffers: int = DEFAULT_BUFFERS,
     dmabufs: DmaBuffers | None = None,
     watch: Node | None = None,
+    reserve: int = RESERVE,
 ) -> Queue:
     """A queue with its buffers, not yet started. Events on `watch` interrupt its waits."""
     check_io(io, buffers)
@@ -186,10 +195,10 @@ def open_queue(
     *preferred, last = _methods(device, kind, "dmabuf" if dmabufs and not io else io)
     for method in preferred:
         try:
-            return _open(device, kind, method, buffers, dmabufs, watch)
+            return _open(device, kind, method, buffers, dmabufs, watch, reserve)
         except Unsupported:
             continue
-    return _open(device, kind, last, buffers, dmabufs, watch)
+    return _open(device, kind, last, buffers, dmabufs, watch, reserve)
 
 
 def _methods(device: DeviceBase, kind: BufferType, io: str | None) -> list[str]:
@@ -213,11 +222,12 @@ def _open(
     io: str,
     buffers: int,
     dmabufs: DmaBuffers | None,
-    watch: Node | None,
+    watch: Node | None = None,
+    reserve: int = RESERVE,
 ) -> Queue:
     own = _allocate_dmabufs(device, kind, buffers) if io == "dmabuf" and dmabufs is None else []
     try:
-        queue = Queue(device, kind, io, watch)
+        queue = Queue(device, kind, io, watch, reserve)
         try:
             if MEMORY[io] != lib.VK_MEMORY_FILE:
                 queue.grow(buffers, own or dmabufs)
@@ -236,7 +246,7 @@ def _open(
 
 def _allocate_dmabufs(device: FormatCalls, kind: BufferType, count: int) -> list[Sequence[int]]:
     """The driver's own buffers suit it better than any heap's. Once exported, they outlive it."""
-    source = _open(device, kind, "mmap", count, None, None)
+    source = _open(device, kind, "mmap", count, None)
     exported: list[Sequence[int]] = []
     try:
         exported.extend(source.export(index) for index in range(source.count))
@@ -256,14 +266,13 @@ def _close_all(buffers: Sequence[Sequence[int]]) -> None:
 
 def _has_fixed_size(device: FormatCalls, kind: BufferType) -> bool:
     """Whether a buffer that reports no bytes is a full one. A codec's empty buffers are empty."""
-    if not kind.is_video or device.capabilities.flags & _M2M:
+    if not kind.is_video or is_m2m(device):
         return False
     return not from_code(device._get_format(kind).fourcc).compressed
 
 
-def _reserve(device: DeviceBase) -> int:
-    # v4l2loopback's writer overwrites a buffer even while a reader holds it: always copy.
-    return lib.VK_MAX_BUFFERS + 1 if is_loopback(device) else _RESERVE
+def is_m2m(device: DeviceBase) -> bool:
+    return bool(device.capabilities.flags & (Capability.VIDEO_M2M | Capability.VIDEO_M2M_MPLANE))
 
 
 def is_loopback(device: DeviceBase) -> bool:

@@ -219,10 +219,10 @@ class Stream:
         raise Timeout(f"{self._path} took no buffer in {timeout:g} s.")
 
     def drain(self, timeout: float | None = None) -> None:
-        """Waits until the driver has given back every buffer that was written."""
+        """Waits until the driver is done with all that was written, but for a picture on show."""
         self._need(output=True)
         timeout = self.timeout if timeout is None else timeout
-        if not self._queue.wait(lib.vk_queue_drain, self._queue.pointer, deadline_after(timeout)):
+        if not self._queue.drain(deadline_after(timeout)):
             raise Timeout(f"{self._path} did not finish with its buffers in {timeout:g} s.")
 
     def fileno(self) -> int:

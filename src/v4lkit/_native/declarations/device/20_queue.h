@@ -49,7 +49,7 @@ struct vk_counts vk_queue_counts(struct vk_queue *queue);
 int vk_queue_take(struct vk_queue *queue, struct vk_ticket *ticket, double deadline,
                   double fresh_at, double interval);
 int vk_ticket_send(struct vk_ticket *ticket, int request_fd, double deadline);
-int vk_queue_drain(struct vk_queue *queue, double deadline);
+int vk_queue_drain(struct vk_queue *queue, uint32_t keep, double deadline);
 void vk_ticket_return(struct vk_ticket *ticket);
 
 int vk_alarm_open(void);

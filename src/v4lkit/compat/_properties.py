@@ -1,0 +1,67 @@
+"""OpenCV's numbers for the back ends and properties that `VideoCapture` knows."""
+
+CAP_ANY = 0
+CAP_V4L = CAP_V4L2 = 200
+
+CAP_PROP_POS_MSEC = 0
+CAP_PROP_POS_FRAMES = 1
+CAP_PROP_FRAME_WIDTH = 3
+CAP_PROP_FRAME_HEIGHT = 4
+CAP_PROP_FPS = 5
+CAP_PROP_FOURCC = 6
+CAP_PROP_FRAME_COUNT = 7
+CAP_PROP_FORMAT = 8
+CAP_PROP_BRIGHTNESS = 10
+CAP_PROP_CONTRAST = 11
+CAP_PROP_SATURATION = 12
+CAP_PROP_HUE = 13
+CAP_PROP_GAIN = 14
+CAP_PROP_EXPOSURE = 15
+CAP_PROP_CONVERT_RGB = 16
+CAP_PROP_WHITE_BALANCE_BLUE_U = 17
+CAP_PROP_SHARPNESS = 20
+CAP_PROP_AUTO_EXPOSURE = 21
+CAP_PROP_GAMMA = 22
+CAP_PROP_TEMPERATURE = 23
+CAP_PROP_WHITE_BALANCE_RED_V = 26
+CAP_PROP_ZOOM = 27
+CAP_PROP_FOCUS = 28
+CAP_PROP_ISO_SPEED = 30
+CAP_PROP_BACKLIGHT = 32
+CAP_PROP_PAN = 33
+CAP_PROP_TILT = 34
+CAP_PROP_ROLL = 35
+CAP_PROP_IRIS = 36
+CAP_PROP_BUFFERSIZE = 38
+CAP_PROP_AUTOFOCUS = 39
+CAP_PROP_BACKEND = 42
+CAP_PROP_CHANNEL = 43
+CAP_PROP_AUTO_WB = 44
+CAP_PROP_WB_TEMPERATURE = 45
+CAP_PROP_READ_TIMEOUT_MSEC = 54
+
+CONTROLS = {
+    CAP_PROP_BRIGHTNESS: "brightness",
+    CAP_PROP_CONTRAST: "contrast",
+    CAP_PROP_SATURATION: "saturation",
+    CAP_PROP_HUE: "hue",
+    CAP_PROP_GAIN: "gain",
+    CAP_PROP_EXPOSURE: "exposure_time_absolute",
+    CAP_PROP_WHITE_BALANCE_BLUE_U: "blue_balance",
+    CAP_PROP_SHARPNESS: "sharpness",
+    CAP_PROP_AUTO_EXPOSURE: "auto_exposure",
+    CAP_PROP_GAMMA: "gamma",
+    CAP_PROP_TEMPERATURE: "white_balance_temperature",
+    CAP_PROP_WHITE_BALANCE_RED_V: "red_balance",
+    CAP_PROP_ZOOM: "zoom_absolute",
+    CAP_PROP_FOCUS: "focus_absolute",
+    CAP_PROP_ISO_SPEED: "iso_sensitivity",
+    CAP_PROP_BACKLIGHT: "backlight_compensation",
+    CAP_PROP_PAN: "pan_absolute",
+    CAP_PROP_TILT: "tilt_absolute",
+    CAP_PROP_ROLL: "rotate",
+    CAP_PROP_IRIS: "iris_absolute",
+    CAP_PROP_AUTOFOCUS: "focus_automatic_continuous",
+    CAP_PROP_AUTO_WB: "white_balance_automatic",
+    CAP_PROP_WB_TEMPERATURE: "white_balance_temperature",
+}
