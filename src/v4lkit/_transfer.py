@@ -46,7 +46,7 @@ def read(
 ) -> bytes:
     """Waits for 1 to `size` bytes. `hint` ends the message of a `Timeout`."""
     woken = False
-    while not (data := _try_read(node, size, on_overflow)):
+    while not (data := read_waiting(node, size, on_overflow)):
         if deadline.passed:
             raise _nothing_came(node, deadline, hint)
         if woken:
@@ -67,7 +67,7 @@ async def aread(
 
     await asyncio.sleep(0)
     woken = False
-    while not (data := _try_read(node, size, on_overflow)):
+    while not (data := read_waiting(node, size, on_overflow)):
         if deadline.passed:
             raise _nothing_came(node, deadline, hint)
         if woken:
@@ -102,7 +102,8 @@ def write(node: Node, data: bytes, timeout: float | None) -> None:
             woken = bool(node.wait(select.POLLOUT, deadline.left))
 
 
-def _try_read(node: Node, size: int, on_overflow: Callable[[], None] | None) -> bytes:
+def read_waiting(node: Node, size: int, on_overflow: Callable[[], None] | None = None) -> bytes:
+    """Up to `size` of the bytes that are there now."""
     with node as fd:
         try:
             return os.read(fd, size)
