@@ -1,5 +1,6 @@
 """One run of Atheris. It goes on after an exception, and keeps one input for each place."""
 
+import difflib
 import sys
 import traceback
 from pathlib import Path
@@ -9,6 +10,8 @@ import atheris
 from tests import fuzz
 
 name, folder, seconds = sys.argv[1], Path(sys.argv[2]), sys.argv[3]
+# Looking for near names to put in a message would take nine tenths of the time.
+difflib.get_close_matches = lambda *_, **__: []
 # Running the seeds loads what v4lkit imports on first use.
 with atheris.instrument_imports(include=["v4lkit"]):
     target = fuzz.load(name)
