@@ -123,7 +123,7 @@ class FormatCalls(DeviceBase):
         On a node of a media graph, `bus_code` keeps those that can hold that bus format.
         """
         kind = self._buffer_type(type, "VIDIOC_ENUM_FMT")
-        found = []
+        found: list[FormatDescription] = []
         for index in range(MAX_ENTRIES):
             entry = new("v4l2_fmtdesc", index=index, type=kind)
             if Capability.IO_MC in self.capabilities:

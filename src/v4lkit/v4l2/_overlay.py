@@ -166,7 +166,7 @@ class Overlay:
         granted = self._exchange("VIDIOC_TRY_FMT", wanted).rect
         if mask.shape != (granted.height, granted.width):
             raise FormatError(
-                f"The mask has shape {mask.shape}; the window needs {granted.height, granted.width}."
+                f"The mask is {mask.shape}; the window needs {granted.height, granted.width}."
             )
         return ffi.from_buffer(np.packbits(mask, axis=1, bitorder="little").tobytes())
 

@@ -225,7 +225,7 @@ class TimingCalls(Handle):
         result = self._node.ioctl(request, struct, allow=(expected, errno.EINVAL))
         if result == -errno.EINVAL:
             raise Unsupported(
-                f"{request} failed on {self.path}: connector {pad} has no EDID, or refuses this one.",
+                f"{request} failed on {self.path}: connector {pad} has no EDID, or refuses it.",
                 errno.EINVAL,
             )
         return result, struct.blocks

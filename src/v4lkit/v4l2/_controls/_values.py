@@ -65,7 +65,7 @@ def encode(info: ControlInfo, value: Any, menu: Menu) -> Raw:
     if info.type == ControlType.AREA and not info.shape:
         return _area(info, value)
     if dtype := _dtype(info):
-        return _numbers(info, value).astype(dtype).tobytes()
+        return bytes(_numbers(info, value).astype(dtype).tobytes())
     return _opaque(info, value)
 
 
@@ -101,7 +101,7 @@ def _whole(value: Any) -> int | None:
     if isinstance(value, numbers.Integral | np.bool_):
         return int(value)
     if isinstance(value, numbers.Real) and math.isfinite(value) and value == math.floor(value):
-        return math.floor(value)
+        return int(float(value))
     return None
 
 
