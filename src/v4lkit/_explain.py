@@ -107,7 +107,7 @@ def _missing(path: Path) -> str:
         others = []
     if others:
         others.sort(key=lambda each: (len(each.name), each.name))
-        more = ", ..." if len(others) > 8 else ""
+        more = f" and {len(others) - 8} more" if len(others) > 8 else ""
         return f"there is no such device. These exist: {', '.join(map(str, others[:8]))}{more}."
     return (
         "there is no such device. Check that it is plugged in and its driver is loaded; in a "

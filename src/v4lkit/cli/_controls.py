@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterable
 from typing import Any
 
-from .._errors import DeviceError, Disconnected, FormatError, Unsupported
+from .._errors import DeviceError, Disconnected, Error, FormatError, Unsupported
 from .._text import printable
 from ..v4l2 import Control, ControlFlag, Controls, ControlType, MediaDevice
 from ..v4l2._controls._values import to_json
@@ -76,11 +76,17 @@ def _change(controls: Controls, named: list[Control], args: argparse.Namespace) 
         for control, item in zip(named, args.items, strict=True)
         if "=" in item
     }
-    if args.reset:
-        controls.reset()
-    if args.restore:
-        controls.restore(args.restore, skip_missing=args.skip_missing)
-    controls.set(values)
+    before = controls.profile() if args.reset or args.restore else None
+    try:
+        if args.reset:
+            controls.reset()
+        if args.restore:
+            controls.restore(args.restore, skip_missing=args.skip_missing)
+        controls.set(values)
+    except (Error, OSError):
+        if before:
+            controls.restore(before)
+        raise
 
 
 def _number(text: str) -> int | str:

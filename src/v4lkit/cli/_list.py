@@ -18,6 +18,12 @@ EXAMPLES = """\
   v4lkit list --json"""
 
 _KINDS = ("video", "vbi", "radio", "swradio", "v4l-touch", "v4l-subdev", "media")
+_SPECIAL = {
+    Capability.VIDEO_M2M | Capability.VIDEO_M2M_MPLANE: "codec or scaler",
+    Capability.TOUCH: "touch",
+    Capability.RADIO: "radio",
+    Capability.RDS_OUTPUT: "radio transmitter",
+}
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +51,8 @@ def run(args: argparse.Namespace) -> int:
     else:
         print("No camera was found. `v4lkit capture pattern:` works without.", file=sys.stderr)
     if others and not args.all:
-        print(f"{len(others)} other nodes are not cameras: see --all.", file=sys.stderr)
+        sys.stdout.flush()
+        print(f"Other nodes, which are not cameras: {len(others)}. See --all.", file=sys.stderr)
     return 0
 
 
@@ -62,7 +69,8 @@ def _describe(path: Path) -> dict[str, Any]:
         with open_node(path) as node:
             if isinstance(node, Device):
                 caps = node.capabilities
-                kind = "radio" if Capability.RADIO in caps else words(node.buffer_types)
+                special = (name for flags, name in _SPECIAL.items() if caps.flags & flags)
+                kind = next(special, words(node.buffer_types))
                 entry.update(name=caps.card, driver=caps.driver, bus_info=caps.bus_info, kind=kind)
             elif isinstance(node, MediaDevice):
                 info = node.info

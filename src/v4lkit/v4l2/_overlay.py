@@ -48,7 +48,7 @@ class OverlayFlag(enum.IntFlag):
 
 @dataclass(frozen=True)
 class Framebuffer:
-    """`base` is a physical address. `format` is None until a capture overlay has been set up."""
+    """`base` is a physical address. `format` is None if the driver has none yet."""
 
     capabilities: OverlayCapability
     flags: OverlayFlag

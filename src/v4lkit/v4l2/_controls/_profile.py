@@ -29,9 +29,7 @@ def save(path: str | os.PathLike[str], profile: Mapping[str, Any]) -> None:
 def values_in(source: Mapping[str, Any] | str | os.PathLike[str]) -> Mapping[str, Any]:
     """The values by name in a profile, or in the file that holds one."""
     name, profile = ("This", source) if isinstance(source, Mapping) else (source, _load(source))
-    if not isinstance(profile, Mapping) or not isinstance(profile.get("controls"), Mapping):
-        raise FormatError(f'{name} is no control profile: it has no "controls" object.')
-    version = profile.get("version")
+    version = profile.get("version") if isinstance(profile, Mapping) else None
     if type(version) is not int or version < 1:
         raise FormatError(f'{name} is no control profile: it needs "version": {VERSION}.')
     if version > VERSION:
@@ -39,6 +37,8 @@ def values_in(source: Mapping[str, Any] | str | os.PathLike[str]) -> Mapping[str
             f"{name} is a version {version} profile, and this v4lkit reads up to version "
             f"{VERSION}. Upgrade v4lkit."
         )
+    if not isinstance(profile.get("controls"), Mapping):
+        raise FormatError(f'{name} is no control profile: it has no "controls" object.')
     values: Mapping[str, Any] = profile["controls"]
     return values
 

@@ -17,7 +17,8 @@ from .._base import version_text
 from .._geometry import as_size
 from ._bus_codes import BusCode
 from ._graph import Entity, Graph, Link, Pad, read_graph
-from ._pipeline import carry_format, find_route
+from ._pipeline import Pipeline
+from ._routes import find_route
 from ._subdevice import SubDevice
 
 EntityKey = Entity | str | int | Path
@@ -116,8 +117,9 @@ class MediaDevice(Handle):
         """Sets up the route from a sensor to a video node, and returns the node's format.
 
         It switches the route's links on and rival ones off, sets the sensor to `code` and `size`
-        (or the nearest size that it has), and carries that format along, uncropped. On failure
-        it puts the links and formats back.
+        (or the nearest size that it has), and carries that format along, uncropped, and into
+        every branch that is on. A branch that cannot take it is switched off. On failure it
+        puts the links and formats back.
         """
         graph = read_graph(self._node)
         origin = None if source is None else graph.entity(source)
@@ -128,11 +130,15 @@ class MediaDevice(Handle):
         sinks = [link.sink for link in route]
         rivals = [each for each in graph.links if each.sink in sinks and each not in route]
         with contextlib.ExitStack() as undo:
+
+            def flip(link: Link) -> None:
+                self._switch(graph, link, not link.enabled)
+                undo.callback(self._switch, graph, link, link.enabled)
+
             for link in (*rivals, *route):
                 if link.enabled != (link in route) and not link.immutable:
-                    self._switch(graph, link, not link.enabled)
-                    undo.callback(self._switch, graph, link, link.enabled)
-            fmt = carry_format(graph, route, stored, sides, bus_code, undo)
+                    flip(link)
+            fmt = Pipeline(read_graph(self._node), route, stored, flip).set_up(bus_code, sides)
             undo.pop_all()
         return fmt
 

@@ -1,14 +1,16 @@
-"""Choosing a route through a graph, and carrying one format along it."""
+"""Carrying one format from a sensor along a route, and into the branches that leave it."""
 
 import contextlib
+import logging
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from ..._errors import DeviceError, FormatError, Unsupported
+from ..._errors import DeviceError, Error, FormatError, Unsupported
 from ...pixels import Format, PixelFormat
-from .._base import Capability
+from .._base import BufferType, Capability
 from .._device import Device
 from .._geometry import Size
 from ._bus_codes import BusCode
@@ -16,29 +18,10 @@ from ._bus_format import BusFormat
 from ._graph import Entity, Graph, Link, Pad
 from ._subdevice import SubDevice
 
+_log = logging.getLogger("v4lkit")
+
+_NO_PICTURES = (BusCode.FIXED, BusCode.METADATA_FIXED)
 _PLAIN = {"Y8": ("GREY",), "RGB888": ("RGB24", "BGR24"), "BGR888": ("BGR24", "RGB24")}
-
-
-def find_route(graph: Graph, target: Entity, source: Entity | None) -> list[Link]:
-    """The links from a source to `target`, with the fewest to switch on, and then the fewest."""
-    routes = [
-        route
-        for route in _routes_to(graph, target.name, ())
-        if (first := graph.entity(route[0].source.entity)) == source
-        or (source is None and first.is_subdevice and all(pad.is_source for pad in first.pads))
-    ]
-    if not routes:
-        origin = source.name if source else "any sensor"
-        raise FormatError(f"No links lead from {origin} to {target.name}.")
-    return min(routes, key=lambda route: (sum(not link.enabled for link in route), len(route)))
-
-
-def _routes_to(graph: Graph, name: str, seen: tuple[str, ...]) -> Iterator[list[Link]]:
-    for link in graph.links:
-        if link.sink.entity == name and link.source.entity not in (name, *seen):
-            yield [link]
-            for route in _routes_to(graph, link.source.entity, (name, *seen)):
-                yield [*route, link]
 
 
 def memory_formats(code: BusCode) -> tuple[str, ...]:
@@ -51,103 +34,158 @@ def memory_formats(code: BusCode) -> tuple[str, ...]:
     return _PLAIN.get(samples, (samples.replace("_", ""),))
 
 
-def carry_format(
-    graph: Graph,
-    route: Sequence[Link],
-    pixel_format: PixelFormat | None,
-    size: Size | None,
-    code: BusCode | None,
-    undo: contextlib.ExitStack,
-) -> Format:
-    """Sets the source's format, each pad's after it, and the node's. `undo` learns the old ones."""
-    with contextlib.ExitStack() as opened:
-        stages = {
-            entity.name: opened.enter_context(SubDevice(entity.path))
-            for entity in (graph.entity(link.source.entity) for link in route)
-            if entity.path and entity.is_subdevice
-        }
-        if route[0].source.entity not in stages:
-            raise Unsupported(f"{route[0].source.entity} has no sub-device node to set it up by.")
-        pads = [pad for link in route for pad in (link.source, link.sink) if pad.entity in stages]
-        for pad in reversed(pads):
-            stage = stages[pad.entity]
-            undo.callback(_put_back, stage.path, pad.index, stage.get_format(pad.index))
-        fmt = _start(stages[pads[0].entity], pads[0], pixel_format, size, code)
-        for pad in pads[1:]:
-            step = _leave if pad.is_source else _enter
-            fmt = step(stages[pad.entity], pad, fmt, pixel_format)
-    return _store(graph.entity(route[-1].sink.entity), fmt, pixel_format)
+class Pipeline:
+    """One pass over a graph whose route is switched on.
 
+    When a stream starts, the kernel checks every link that is on, also those off the route.
+    """
 
-def _put_back(path: Path, pad: int, fmt: BusFormat) -> None:
-    with contextlib.suppress(DeviceError), SubDevice(path) as stage:
-        stage.set_format(fmt, pad=pad)
+    def __init__(
+        self,
+        graph: Graph,
+        route: Sequence[Link],
+        stored: PixelFormat | None,
+        switch_off: Callable[[Link], None],
+    ) -> None:
+        self._graph, self._stored, self._switch_off = graph, stored, switch_off
+        self._route = [(link.source, link.sink) for link in route]
+        self._opened = contextlib.ExitStack()
+        self._stages: dict[str, SubDevice] = {}
+        self._old_settings: list[Callable[[], object]] = []
+        self._result: Format | None = None
 
+    def set_up(self, code: BusCode | None, size: Size | None) -> Format:
+        """Returns the format of the route's video node. On failure, puts all formats back."""
+        pad = self._route[0][0]
+        with self._opened:
+            try:
+                self._spread(pad, self._start(pad, code, size))
+                if self._result is None:
+                    raise FormatError(f"{self._route[-1][1].entity} is no video capture node.")
+            except Error:
+                for put_back in self._old_settings:
+                    with contextlib.suppress(Error):
+                        put_back()
+                raise
+        return self._result
 
-def _code_for(stage: SubDevice, pad: Pad, pixel_format: PixelFormat | None) -> BusCode | None:
-    """A code of the pad's that gives the pixel format with no conversion: its own if that does."""
-    codes = (stage.get_format(pad.index).code, *stage.codes(pad.index)) if pixel_format else ()
-    name = pixel_format.name if pixel_format else None
-    return next((code for code in codes if name in memory_formats(code)), None)
+    def _open(self, name: str) -> SubDevice:
+        if name not in self._stages:
+            entity = self._graph.entity(name)
+            if entity.path is None or not entity.is_subdevice:
+                raise Unsupported(f"{name} has no sub-device node to set it up by.")
+            stage = self._stages[name] = self._opened.enter_context(SubDevice(entity.path))
+            for pad in sorted(entity.pads, key=lambda pad: pad.is_source):
+                with contextlib.suppress(DeviceError):
+                    fmt = stage.get_format(pad.index)
+                    self._old_settings.append(partial(stage.set_format, fmt, pad=pad.index))
+                    crop = stage.get_selection("crop", pad.index)
+                    self._old_settings.append(
+                        partial(stage.set_selection, "crop", crop, pad=pad.index)
+                    )
+        return self._stages[name]
 
+    def _links_from(self, pad: Pad) -> list[Link]:
+        links = (link for link in self._graph.links if link.enabled and link.source == pad)
+        return sorted(links, key=lambda link: not self._on_route(link))
 
-def _start(
-    stage: SubDevice,
-    pad: Pad,
-    pixel_format: PixelFormat | None,
-    size: Size | None,
-    code: BusCode | None,
-) -> BusFormat:
-    if stage.read_only:
-        granted = stage.get_format(pad.index)
-    else:
-        granted = stage.set_format(code or _code_for(stage, pad, pixel_format), size, pad=pad.index)
-    if code is not None and granted.code != code:
-        offers = ", ".join(each.name for each in stage.codes(pad.index))
-        raise FormatError(f"{pad} cannot send {code.name}. It offers: {offers}.")
-    return granted
+    def _on_route(self, link: Link) -> bool:
+        return (link.source, link.sink) in self._route
 
-
-def _enter(stage: SubDevice, pad: Pad, fmt: BusFormat, _: PixelFormat | None) -> BusFormat:
-    granted = stage.set_format(fmt, pad=pad.index)
-    if (granted.code, granted.size) != (fmt.code, fmt.size):
-        raise FormatError(
-            f"{pad} cannot take {fmt}; it proposes {granted}. Give a code= and size= that the "
-            "source and it share."
+    def _best_code(self, pad: Pad) -> BusCode:
+        """A code that the next pads take, then one stored unchanged, then the one that is set."""
+        stage, name = self._open(pad.entity), self._stored and self._stored.name
+        takers = [
+            self._open(link.sink.entity).codes(link.sink.index)
+            for link in self._links_from(pad)
+            if (link.immutable or self._on_route(link))
+            and self._graph.entity(link.sink.entity).is_subdevice
+        ]
+        return min(
+            (stage.get_format(pad.index).code, *stage.codes(pad.index)),
+            key=lambda code: (
+                [code not in codes for codes in takers],
+                name not in memory_formats(code),
+            ),
         )
-    _uncrop(stage, pad, fmt.size)
-    return granted
+
+    def _start(self, pad: Pad, code: BusCode | None, size: Size | None) -> BusFormat:
+        stage = self._open(pad.entity)
+        if stage.read_only:
+            granted = stage.get_format(pad.index)
+        else:
+            granted = stage.set_format(code or self._best_code(pad), size, pad=pad.index)
+        if code is not None and granted.code != code:
+            offers = ", ".join(each.name for each in stage.codes(pad.index))
+            raise FormatError(f"{pad} cannot send {code.name}. It offers: {offers}.")
+        return granted
+
+    def _spread(self, pad: Pad, fmt: BusFormat, behind: tuple[str, ...] = ()) -> None:
+        for link in self._links_from(pad):
+            entity, on_route = self._graph.entity(link.sink.entity), self._on_route(link)
+            try:
+                if entity.path and not entity.is_subdevice:
+                    self._store(entity, entity.path, fmt, on_route)
+                elif entity.name not in behind:
+                    self._pass_through(entity, link.sink, fmt, (*behind, pad.entity))
+            except (FormatError, Unsupported) as error:
+                if on_route or (link.immutable and entity.is_subdevice):
+                    raise
+                _log.info("Off the route: %s", error)
+                if not link.immutable:
+                    self._switch_off(link)
+
+    def _pass_through(
+        self, entity: Entity, sink: Pad, fmt: BusFormat, behind: tuple[str, ...]
+    ) -> None:
+        stage = self._open(entity.name)
+        granted = stage.set_format(fmt, pad=sink.index)
+        if (granted.code, granted.size) != (fmt.code, fmt.size):
+            raise FormatError(
+                f"{sink} cannot take {fmt}; it proposes {granted}. Ask for a format and size "
+                "that it shares with the source."
+            )
+        _uncrop(stage, sink, fmt.size)
+        for pad in filter(self._links_from, entity.pads):
+            if stage.get_format(pad.index).code in _NO_PICTURES:
+                continue
+            _uncrop(stage, pad, fmt.size)
+            now, code = stage.get_format(pad.index), self._best_code(pad)
+            wanted = replace(now, code=code, width=fmt.width, height=fmt.height, field=fmt.field)
+            sent = now if wanted == now else stage.set_format(wanted, pad=pad.index)
+            self._spread(pad, sent, behind)
+
+    def _store(self, entity: Entity, path: Path, fmt: BusFormat, on_route: bool) -> None:
+        device = self._opened.enter_context(Device(path))
+        if BufferType.VIDEO_CAPTURE not in (kind.single_planar for kind in device.buffer_types):
+            return
+        before = device.get_format()
+        offers = [each.pixel_format for each in device.formats(bus_code=fmt.code)]
+        choice = (on_route and self._stored) or _pixel_format_for(device, fmt, offers)
+        if choice not in offers:
+            names = ", ".join(each.name for each in offers) or "nothing"
+            as_what = f" as {choice.name}" if choice else ""
+            raise FormatError(f"{entity.name} cannot store {fmt}{as_what}. It offers: {names}.")
+        self._old_settings.append(partial(device.set_format, before))
+        granted = device.set_format(choice, fmt.size, field=fmt.field)
+        if granted.size != fmt.size:
+            raise FormatError(f"{entity.name} cannot store {fmt}; it proposes {granted}.")
+        if on_route:
+            self._result = granted
 
 
-def _leave(stage: SubDevice, pad: Pad, fmt: BusFormat, stored: PixelFormat | None) -> BusFormat:
-    _uncrop(stage, pad, fmt.size)
-    now = stage.get_format(pad.index)
-    code = _code_for(stage, pad, stored) or now.code
-    wanted = replace(now, code=code, width=fmt.width, height=fmt.height, field=fmt.field)
-    return now if wanted == now else stage.set_format(wanted, pad=pad.index)
+def _pixel_format_for(
+    device: Device, fmt: BusFormat, offers: Sequence[PixelFormat]
+) -> PixelFormat | None:
+    """Only a node with IO_MC narrows its list of formats to those that suit the bus format."""
+    fitting = [each for each in offers if each.name in memory_formats(fmt.code)]
+    if not fitting and Capability.IO_MC in device.capabilities:
+        fitting = list(offers)
+    now = device.get_format().pixel_format
+    return now if now in fitting else next(iter(fitting), None)
 
 
 def _uncrop(stage: SubDevice, pad: Pad, size: Size) -> None:
     """Some drivers keep a crop from an earlier, smaller format."""
     with contextlib.suppress(Unsupported):
         stage.set_selection("crop", (0, 0, *size), pad=pad.index)
-
-
-def _store(target: Entity, fmt: BusFormat, pixel_format: PixelFormat | None) -> Format:
-    if target.path is None or target.is_subdevice:
-        raise FormatError(f"{target.name} is no video node, so no frames come out of it.")
-    with Device(target.path) as device:
-        offers = [each.pixel_format for each in device.formats(bus_code=fmt.code)]
-        unchanged = [each for each in offers if each.name in memory_formats(fmt.code)]
-        filtered = Capability.IO_MC in device.capabilities
-        choice = pixel_format or next(iter(unchanged or (offers if filtered else ())), None)
-        if choice is None or choice not in offers:
-            names = ", ".join(each.name for each in offers) or "nothing"
-            as_what = f" as {choice.name}" if choice else ""
-            raise FormatError(f"{target.name} cannot store {fmt}{as_what}. It offers: {names}.")
-        trial = device.try_format(choice, fmt.size, field=fmt.field)
-        if (trial.width, trial.height) != fmt.size:
-            raise FormatError(
-                f"{target.name} cannot store {fmt}; it proposes {trial.width}x{trial.height}."
-            )
-        return device.set_format(choice, fmt.size, field=fmt.field)

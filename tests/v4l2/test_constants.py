@@ -1,0 +1,119 @@
+"""Every number in our enumerations is the one that the C compiler finds in the kernel's headers."""
+
+import enum
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.support import needs
+from v4lkit import v4l2
+from v4lkit.v4l2 import ids
+from v4lkit.v4l2._controls import _rules
+
+HEADERS = ("videodev2", "v4l2-controls", "v4l2-common", "media", "media-bus-format")
+PREFIXES = {
+    v4l2.BufferType: "V4L2_BUF_TYPE_",
+    v4l2.BusCode: "MEDIA_BUS_FMT_",
+    v4l2.Capability: "V4L2_CAP_",
+    v4l2.Colorspace: "V4L2_COLORSPACE_",
+    v4l2.ConnectorCapability: "V4L2_IN_CAP_",
+    v4l2.ControlChange: "V4L2_EVENT_CTRL_CH_",
+    v4l2.ControlClass: "V4L2_CTRL_CLASS_",
+    v4l2.ControlFlag: "V4L2_CTRL_FLAG_",
+    v4l2.ControlType: "V4L2_CTRL_TYPE_",
+    v4l2.DvCapability: "V4L2_DV_BT_CAP_",
+    v4l2.DvFlag: "V4L2_DV_FL_",
+    v4l2.DvStandard: "V4L2_DV_BT_STD_",
+    v4l2.EntityFunction: "MEDIA_ENT_F_",
+    v4l2.EventType: "V4L2_EVENT_",
+    v4l2.Field: "V4L2_FIELD_",
+    v4l2.FormatFlag: "V4L2_FMT_FLAG_",
+    v4l2.InputStatus: "V4L2_IN_ST_",
+    v4l2.InputType: "V4L2_INPUT_TYPE_",
+    v4l2.JpegMarker: "V4L2_JPEG_MARKER_",
+    v4l2.OutputType: "V4L2_OUTPUT_TYPE_",
+    v4l2.OverlayCapability: "V4L2_FBUF_CAP_",
+    v4l2.OverlayFlag: "V4L2_FBUF_FLAG_",
+    v4l2.PictureType: "V4L2_ENC_IDX_FRAME_",
+    v4l2.Priority: "V4L2_PRIORITY_",
+    v4l2.Quantization: "V4L2_QUANTIZATION_",
+    v4l2.SelectionFlag: "V4L2_SEL_FLAG_",
+    v4l2.SelectionTarget: "V4L2_SEL_TGT_",
+    v4l2.Standard: "V4L2_STD_",
+    v4l2.TransferFunction: "V4L2_XFER_FUNC_",
+    v4l2.YcbcrEncoding: "V4L2_YCBCR_ENC_",
+}
+for _name in ids.__all__:
+    PREFIXES[getattr(ids, _name)] = re.match(r"`(\w+)\*`", getattr(ids, _name).__doc__)[1]
+
+
+@pytest.fixture(scope="module")
+def source():
+    version = Path("/usr/include/linux/version.h").read_text()
+    if int(re.search(r"LINUX_VERSION_CODE (\d+)", version)[1]) < 0x060100:
+        needs.missing("the kernel's headers are older than Linux 6.1")
+    text = "".join(Path(f"/usr/include/linux/{name}.h").read_text() for name in HEADERS)
+    return re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL)
+
+
+def c_name(prefix, name):
+    """A name that would start with a digit repeats the prefix's last word."""
+    word = prefix.split("_")[-2]
+    name = "3A_LOCK" if name == "LOCK_3A" else re.sub(rf"^{word}_(?=\d)", "", name)
+    return prefix + name
+
+
+def test_numbers_match_the_headers(source, tmp_path):
+    spelling = {word.upper(): word for word in re.findall(r"(?:V4L2|MEDIA)_\w+", source)}
+    checks = [
+        f'_Static_assert({spelling[c_name(prefix, name)]} == {each.value}ULL, "{name}");'
+        for kind, prefix in PREFIXES.items()
+        for name, each in kind.__members__.items()
+    ]
+    assert len(checks) > 1200
+    includes = ["#include <time.h>", *(f"#include <linux/{name}.h>" for name in HEADERS)]
+    (tmp_path / "check.c").write_text("\n".join(includes + checks))
+    command = [needs.tool("cc"), "-fsyntax-only", tmp_path / "check.c"]
+    assert subprocess.run(command, capture_output=True, text=True).stderr == ""
+
+
+def test_every_control_and_menu_of_linux_6_1_is_named(source):
+    if "V4L2_CID_STATELESS_AV1_FRAME" in source:
+        pytest.skip("these headers are newer than the tables")
+    defined = set(re.findall(r"#define\s+(V4L2_CID_\w+)", source))
+    wanted = {name for name in defined if not re.search("_(BASE|CLASS|LASTP1|MAX_CTRLS)$", name)}
+    assert wanted == {c_name("V4L2_CID_", name) for name in ids.ControlId.__members__}
+    menus = re.findall(r"enum\s+v4l2_(?:cid_)?(\w+)\s*\{", read_controls_header())
+    assert {name.replace("_", "") for name in menus} <= {name.lower() for name in ids.__all__}
+
+
+def read_controls_header():
+    return Path("/usr/include/linux/v4l2-controls.h").read_text()
+
+
+def test_switches_and_old_names_point_at_the_right_controls():
+    name = {each.value: each.name for each in ids.ControlId}
+    pairs = {(name[each.id], name[id]) for each in _rules.SWITCHES for id in each.governs}
+    assert all(re.search("AUTO|AGC", switch) and "AUTO" not in held for switch, held in pairs)
+    assert pairs >= {
+        ("EXPOSURE_AUTO", "EXPOSURE_ABSOLUTE"),
+        ("EXPOSURE_AUTO", "IRIS_ABSOLUTE"),
+        ("FOCUS_AUTO", "FOCUS_ABSOLUTE"),
+        ("AUTO_WHITE_BALANCE", "WHITE_BALANCE_TEMPERATURE"),
+        ("AUTOGAIN", "ANALOGUE_GAIN"),
+        ("HUE_AUTO", "HUE"),
+        ("AUTOBRIGHTNESS", "BRIGHTNESS"),
+        ("CHROMA_AGC", "CHROMA_GAIN"),
+        ("ISO_SENSITIVITY_AUTO", "ISO_SENSITIVITY"),
+        *((f"RF_TUNER_{n}_AUTO", f"RF_TUNER_{n}") for n in ("BANDWIDTH", "LNA_GAIN", "IF_GAIN")),
+    }
+    for old in ("exposure_auto", "exposure_absolute", "exposure_auto_priority", "focus_auto"):
+        assert name[_rules.RENAMED[old]] == old.upper()
+
+
+def test_a_newer_kernels_numbers_are_kept():
+    assert v4l2.ControlType(0x280) == 0x280
+    assert v4l2.ControlType(0x280).name == "UNKNOWN_0x280"
+    assert isinstance(v4l2.BusCode(0x8001), enum.IntEnum)
