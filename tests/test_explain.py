@@ -20,6 +20,7 @@ from v4lkit._explain import explain
         ("VIDIOC_REQBUFS", errno.ENOMEM, DeviceError, ("fewer",)),
         ("VIDIOC_G_STD", errno.ENOTTY, Unsupported, ("VIDIOC_G_STD",)),
         ("VIDIOC_G_STD", errno.ENODATA, Unsupported, ("input",)),
+        ("VIDIOC_G_INPUT", errno.EINVAL, Unsupported, ("no such setting",)),
         ("FE_READ_SNR", 524, Unsupported, ("FE_READ_SNR",)),
         ("FE_SET_PROPERTY", errno.EPERM, DeviceError, ("read-only",)),
         ("VIDIOC_DQBUF", errno.ENODEV, Disconnected, ("unplugged",)),

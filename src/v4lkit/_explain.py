@@ -14,6 +14,7 @@ from ._text import printable
 _UNSUPPORTED = (errno.ENOTTY, errno.EOPNOTSUPP, errno.ENOSYS, 524)
 _GONE = (errno.ENODEV, errno.ENXIO, errno.ESHUTDOWN)
 
+_EINVAL_MEANS_ABSENT = "VIDIOC_(G_(INPUT|OUTPUT|FMT|FBUF|DV_TIMINGS)|._CROP|CROPCAP)"
 _STARTS = "VIDIOC_STREAMON|read|write"
 _ALLOCATES = "VIDIOC_(REQBUFS|CREATE_BUFS)|mmap"
 _HARDWARE = "the device did not answer properly. Check its cable and power, or plug it in again."
@@ -54,7 +55,17 @@ _REASONS = (
     ),
     (errno.EPERM, "VIDIOC_(DBG_._REGISTER|S_FBUF)|NET_.*", "only root may do this."),
     (errno.EPERM, "FE_.*", "the frontend is open read-only. Open it for writing to tune."),
-    (errno.EPERM, "VIDIOC_SUBDEV_S_.*", "the sub-device is read-only: its driver sets it up."),
+    (
+        errno.EPERM,
+        "VIDIOC_(SUBDEV_S_.*|S_STD|S_DV_TIMINGS)",
+        "the sub-device is read-only: its driver sets it up.",
+    ),
+    (
+        errno.EINVAL,
+        "VIDIOC_OVERLAY",
+        "the overlay is not set up. Set its framebuffer and window, and a picture format that "
+        "matches the framebuffer's.",
+    ),
     (
         errno.EPERM,
         "open",
@@ -75,6 +86,8 @@ def explain(call: str, path: Path, code: int) -> DeviceError:
         return Unsupported(f"{failed}: the driver does not support {call}.", code)
     if code == errno.ENODATA and re.search("STD$|DV_TIMINGS|EDID|CROP|SELECTION", call):
         return Unsupported(f"{failed}: the present input or output does not support it.", code)
+    if code == errno.EINVAL and re.fullmatch(_EINVAL_MEANS_ABSENT, call):
+        return Unsupported(f"{failed}: the device has no such setting, or none yet.", code)
     if code in _GONE:
         return Disconnected(f"{failed}: the device is gone. Was it unplugged?", code)
     if code == errno.ETIMEDOUT:

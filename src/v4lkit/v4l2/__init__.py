@@ -41,6 +41,7 @@ from ._media._bus_codes import BusCode
 from ._media._bus_format import BusFormat, Colorspace, Quantization, TransferFunction, YcbcrEncoding
 from ._media._controller import MediaDevice, MediaInfo, media_devices
 from ._media._graph import Entity, EntityFunction, Link, Pad
+from ._media._request import MediaRequest
 from ._media._subdevice import SubDevice
 from ._overlay import Framebuffer, Overlay, OverlayCapability, OverlayFlag, Window
 from ._parameters import StreamParameters
@@ -102,6 +103,7 @@ __all__ = [
     "Link",
     "MediaDevice",
     "MediaInfo",
+    "MediaRequest",
     "MotionEvent",
     "Output",
     "OutputType",

@@ -8,7 +8,7 @@ import pytest
 from tests.support import drivers, needs
 from tests.support.interception import intercept
 from v4lkit import Camera, Device, DeviceError, FormatError, Unsupported
-from v4lkit.v4l2 import BusCode, EntityFunction, MediaDevice, Size, SizeRange
+from v4lkit.v4l2 import BusCode, EntityFunction, MediaDevice, Size, SizeRange, SubDevice
 from v4lkit.v4l2._media._pipeline import memory_formats
 
 
@@ -75,6 +75,8 @@ def test_a_subdevice(media):
             sensor.get_selection("crop")
         with pytest.raises(Unsupported, match="SubDevice"):
             Device(sensor.path)
+    with pytest.raises(Unsupported, match="no sub-device"):
+        SubDevice(media.entity("Raw Capture 0").path)
 
 
 def test_frame_intervals_which_vimc_lacks(media):
@@ -138,6 +140,29 @@ def test_a_graph_that_is_not_set_up_says_so(media):
         sensor.set_format(size=(64, 48))
     with pytest.raises(DeviceError, match="media graph"):
         Camera(media.entity("Raw Capture 0").path).close()
+
+
+def test_a_request_applies_controls_with_its_buffer(vim2m):
+    with Device(vim2m) as device, MediaDevice.of(vim2m) as media, media.request() as request:
+        for side in ("output", "capture"):
+            device.set_format("RGB24", (64, 32), type=side)
+        picture = np.arange(32, dtype=np.uint8).repeat(64 * 3)
+        with pytest.raises(DeviceError, match="no buffer"):
+            request.queue()
+        with device.stream("output") as source, device.stream("capture") as result:
+            for flip in (True, False):
+                request.set_controls(device.controls, {"vertical_flip": flip})
+                assert device.controls["vertical_flip"].value != flip
+                source.write(picture, request=request)
+                request.queue()
+                assert result.read(timeout=30).data[0] == (31 if flip else 0)
+                request.wait(30)
+                used = request.get_controls(device.controls, ["vertical_flip"])
+                assert used == {"vertical_flip": flip}
+                source.drain(30)
+                request.reset()
+    with pytest.raises(DeviceError, match="closed"):
+        request.queue()
 
 
 @pytest.mark.parametrize(

@@ -144,6 +144,17 @@ def test_names_may_be_unterminated_repeated_or_not_utf8(device, ids):
     assert list(device.controls) == ["gain" + "x" * 26, "gain" + "x" * 26 + "_9a0902"]
 
 
+def test_an_array_that_grows_during_a_read(device):
+    control = device.controls["u8_pixel_array"]
+
+    def answer(request, _):
+        if seen == ["VIDIOC_QUERY_EXT_CTRL", "VIDIOC_G_EXT_CTRLS"]:
+            device.set_format(size=(1280, 720))
+
+    seen = intercept(device, answer)
+    assert control.value.shape == (45, 80)
+
+
 def test_an_absurd_payload_is_refused(device):
     real = device._node.ioctl
     control = device.controls["u16_8x16_matrix"]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from tests.support.drivers import v4l2_ctl
-from v4lkit import Device, FormatError, Unsupported
+from v4lkit import Device, DeviceError, FormatError, Unsupported
 from v4lkit.v4l2 import BufferType, OverlayCapability, OverlayFlag
 
 
@@ -28,6 +28,9 @@ def test_output_overlay(vivid_output):
         assert overlay.set_window(global_alpha=1, trial=True).global_alpha == 1
         assert (overlay.window.global_alpha, overlay.window.clips) == (77, clips)
         assert overlay.set_window(clips=[]).clips == overlay.window.clips == ()
+        with pytest.raises(DeviceError, match="matches the framebuffer"):
+            overlay.start()
+        device.set_format(framebuffer.format.pixel_format)
         overlay.start()
         overlay.stop()
 

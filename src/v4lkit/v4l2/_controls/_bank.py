@@ -43,12 +43,22 @@ class Bank:
         return decode(info, info.default)
 
     def read(self, ids: Iterable[int]) -> dict[str, Any]:
+        wanted = list(ids)
+        try:
+            return self._read(wanted)
+        except DeviceError as error:
+            if error.errno != errno.ENOSPC:
+                raise
+        # An array grew between the query and the read.
+        return self._read(wanted)
+
+    def _read(self, ids: Iterable[int], request_fd: int | None = None) -> dict[str, Any]:
         # An array's shape can change; all that matters of the others is their type.
         infos = [self.info(id) if has_payload(self.known[id]) else self.known[id] for id in ids]
         for info in infos:
             if not info.readable:
                 raise self._refusal("read", info, "it is write-only", errno.EACCES)
-        return _by_name(infos, _transfer.read(self.node, infos))
+        return _by_name(infos, _transfer.read(self.node, infos, request_fd=request_fd))
 
     def write(self, values: Mapping[int, Any], *, trial: bool = False) -> dict[str, Any]:
         changes = [self._checked(id, value) for id, value in values.items()]
@@ -70,6 +80,12 @@ class Bank:
         if self.on_write and not trial:
             self.on_write(by_name)
         return by_name
+
+    def read_request(self, fd: int, ids: Iterable[int]) -> dict[str, Any]:
+        return self._read(ids, fd)
+
+    def write_request(self, fd: int, values: Mapping[int, Any]) -> None:
+        _transfer.write(self.node, [self._checked(*each) for each in values.items()], request_fd=fd)
 
     def switch_over(self, info: ControlInfo, planned: Mapping[int, Raw]) -> Switch | None:
         """The automatic switch that is in charge of a control once `planned` is set."""

@@ -24,32 +24,40 @@ _REASONS = {
 }
 
 
-def read(node: Node, infos: Sequence[ControlInfo], *, default: bool = False) -> list[Raw]:
-    """The present values, or the defaults, in one call."""
+def read(
+    node: Node,
+    infos: Sequence[ControlInfo],
+    *,
+    default: bool = False,
+    request_fd: int | None = None,
+) -> list[Raw]:
+    """The present values, the defaults or those of a media request, in one call."""
     blanks = [(info, bytes(payload_size(info)) if has_payload(info) else 0) for info in infos]
     which = lib.V4L2_CTRL_WHICH_DEF_VAL if default else lib.V4L2_CTRL_WHICH_CUR_VAL
-    batch = _Batch(node, blanks, which)
+    batch = _Batch(node, blanks, request_fd, which)
     code = batch.send("VIDIOC_G_EXT_CTRLS")
-    if _wants_old_calls(code, infos) and not default:
+    if _wants_old_calls(code, infos) and not default and request_fd is None:
         return [_send_old(node, "VIDIOC_G_CTRL", info, 0) for info in infos]
     if code:
         raise _failure(node, "VIDIOC_G_EXT_CTRLS", batch.culprits(), code)
     return batch.values()
 
 
-def write(node: Node, changes: Sequence[Change], *, trial: bool = False) -> list[Raw]:
+def write(
+    node: Node, changes: Sequence[Change], *, trial: bool = False, request_fd: int | None = None
+) -> list[Raw]:
     """Sets or only tries the values in one call, and returns them as the driver rounded them."""
     request = "VIDIOC_TRY_EXT_CTRLS" if trial else "VIDIOC_S_EXT_CTRLS"
-    batch = _Batch(node, changes)
+    batch = _Batch(node, changes, request_fd)
     code = batch.send(request)
-    if _wants_old_calls(code, [info for info, _ in changes]):
+    if _wants_old_calls(code, [info for info, _ in changes]) and request_fd is None:
         return [
             raw if trial else _send_old(node, "VIDIOC_S_CTRL", info, raw) for info, raw in changes
         ]
     if code:
         # When a set fails its checks, only a try says which control failed them.
         if len(batch.culprits()) > 1 and not trial:
-            again = _Batch(node, changes)
+            again = _Batch(node, changes, request_fd)
             batch = again if again.send("VIDIOC_TRY_EXT_CTRLS") else batch
         raise _failure(node, request, batch.culprits(), code)
     return batch.values()
@@ -58,7 +66,9 @@ def write(node: Node, changes: Sequence[Change], *, trial: bool = False) -> list
 class _Batch:
     """A `v4l2_ext_controls`, with the memory that it points to."""
 
-    def __init__(self, node: Node, changes: Sequence[Change], which: int = 0) -> None:
+    def __init__(
+        self, node: Node, changes: Sequence[Change], request_fd: int | None, which: int = 0
+    ) -> None:
         self._node = node
         self._infos = [info for info, _ in changes]
         self._items = ffi.new("struct v4l2_ext_control[]", len(changes))
@@ -77,6 +87,8 @@ class _Batch:
         self._head = new(
             "v4l2_ext_controls", which=which, count=count, error_idx=count, controls=self._items
         )
+        if request_fd is not None:
+            self._head.which, self._head.request_fd = lib.V4L2_CTRL_WHICH_REQUEST_VAL, request_fd
 
     def send(self, request: str) -> int:
         """Returns the errno, or 0."""

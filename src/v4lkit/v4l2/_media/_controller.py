@@ -10,7 +10,7 @@ from pathlib import Path
 from ..._enums import member
 from ..._errors import DeviceError, FormatError, Unsupported
 from ..._handle import Handle, new
-from ..._native._device import lib
+from ..._native._device import ffi, lib
 from ..._node import name_of
 from ...pixels import Format, PixelFormat
 from .._base import version_text
@@ -18,6 +18,7 @@ from .._geometry import as_size
 from ._bus_codes import BusCode
 from ._graph import Entity, Graph, Link, Pad, read_graph
 from ._pipeline import Pipeline
+from ._request import MediaRequest
 from ._routes import find_route
 from ._subdevice import SubDevice
 
@@ -57,7 +58,7 @@ class MediaDevice(Handle):
         names = (struct.driver, struct.model, struct.serial, struct.bus_info)
         driver, model, serial, bus_info = map(name_of, names)
         version = version_text(struct.driver_version)
-        self.info = MediaInfo(driver, model, serial, bus_info, struct.hw_revision, version)
+        self._info = MediaInfo(driver, model, serial, bus_info, struct.hw_revision, version)
 
     @classmethod
     def of(cls, node: str | os.PathLike[str]) -> "MediaDevice":
@@ -71,6 +72,10 @@ class MediaDevice(Handle):
             except DeviceError as error:
                 problem = f" {error}"
         raise Unsupported(f"{node} is in no media graph.{problem}", errno.ENOENT)
+
+    @property
+    def info(self) -> MediaInfo:
+        return self._info
 
     @property
     def entities(self) -> list[Entity]:
@@ -141,6 +146,12 @@ class MediaDevice(Handle):
             fmt = Pipeline(read_graph(self._node), route, stored, flip).set_up(bus_code, sides)
             undo.pop_all()
         return fmt
+
+    def request(self) -> MediaRequest:
+        """A new request, which ties control values to one buffer."""
+        fd = ffi.new("int *")
+        self._node.ioctl("MEDIA_IOC_REQUEST_ALLOC", fd)
+        return MediaRequest(fd[0], self.path)
 
     def _switch(self, graph: Graph, link: Link, enabled: bool) -> None:
         failed = f"Cannot switch {link} {'on' if enabled else 'off'} in {self.path}"

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from ..._enums import OpenEnum, member
-from ..._errors import DeviceError
+from ..._errors import DeviceError, Unsupported
 from ..._handle import entries, fill, new
 from ..._native._device import lib
 from .._controls._mapping import ControlCalls
@@ -45,6 +45,10 @@ class SubDevice(ControlCalls, EventCalls, StandardCalls, TimingCalls, DebugCalls
 
     def __init__(self, path: str | os.PathLike[str] | int) -> None:
         super().__init__(f"/dev/v4l-subdev{path}" if isinstance(path, int) else path)
+        # Before Linux 5.10 a sub-device cannot say that it is one, but a video node can.
+        if self._node.ioctl("VIDIOC_QUERYCAP", new("v4l2_capability"), allow=range(4096)) >= 0:
+            self.close()
+            raise Unsupported(f"{self.path} is no sub-device. Open it as a Device.")
 
     @property
     def read_only(self) -> bool:
