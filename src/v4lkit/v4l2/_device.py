@@ -14,9 +14,13 @@ from ._selection import SelectionCalls
 from ._standards import StandardCalls
 from ._stream import StreamCalls
 from ._timings import TimingCalls
+from .radio._calls import RadioCalls
+from .vbi._calls import VbiCalls
 
 
 class Device(
+    VbiCalls,
+    RadioCalls,
     StreamCalls,
     CodecCalls,
     DataFormatCalls,

@@ -1,0 +1,42 @@
+"""Data in the vertical blanking interval, and its decoders. `Device.vbi` leads here."""
+
+from ._calls import Vbi
+from ._captions import CaptionDecoder
+from ._formats import SlicedFormat
+from ._ivtv import decode_ivtv, encode_ivtv, read_ivtv
+from ._labels import Vps, Wss, decode_vps, decode_wss
+from ._lines import Service, SlicedFrame, SlicedLine
+from ._raw import RawFormat, RawFrame
+from ._streams import RawStream, SlicedStream
+from ._teletext import (
+    TeletextDecoder,
+    TeletextHeader,
+    TeletextPage,
+    TeletextRow,
+    decode_teletext_row,
+)
+
+__all__ = [
+    "CaptionDecoder",
+    "RawFormat",
+    "RawFrame",
+    "RawStream",
+    "Service",
+    "SlicedFormat",
+    "SlicedFrame",
+    "SlicedLine",
+    "SlicedStream",
+    "TeletextDecoder",
+    "TeletextHeader",
+    "TeletextPage",
+    "TeletextRow",
+    "Vbi",
+    "Vps",
+    "Wss",
+    "decode_ivtv",
+    "decode_teletext_row",
+    "decode_vps",
+    "decode_wss",
+    "encode_ivtv",
+    "read_ivtv",
+]
