@@ -227,7 +227,8 @@ static int copy_out(struct vk_queue *queue, struct vk_ticket *ticket, const stru
     return 0;
 }
 
-/* The three ways to fill a ticket do not wait. They return -ESTALE after passing a buffer over. */
+/* The three ways to fill a ticket do not wait. They return -ESTALE after passing an old buffer
+ * over, and -EALREADY after a repeat. */
 
 static int take_filled(struct vk_queue *queue, struct vk_ticket *ticket, double fresh_at,
                        double interval)
@@ -238,6 +239,8 @@ static int take_filled(struct vk_queue *queue, struct vk_ticket *ticket, double 
         return result;
     const struct vk_slot *slot = &queue->slot[exchange.buffer.index];
     describe_payload(queue, &exchange, ticket);
+    if (queue->options.fixed_size && vk_timeline_repeats(&queue->timeline, ticket))
+        return -EALREADY;
     vk_timeline_add(queue, ticket, slot->queued_at);
     if (fresh_at > 0 &&
         !vk_timeline_is_fresh(&queue->timeline, ticket, slot->queued_at, fresh_at, interval))
@@ -322,6 +325,8 @@ int vk_queue_take(struct vk_queue *queue, struct vk_ticket *ticket, double deadl
             if (++passed > VK_MAX_BUFFERS)
                 fresh_at = 0;
             ask_first = queue->timeline.foreign_clock;
+            faulted = false;
+        } else if (result == -EALREADY) {
             faulted = false;
         } else if (result == -EAGAIN) {
             queue->timeline.empty_at = fmax(queue->timeline.empty_at, asked_at);

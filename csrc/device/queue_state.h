@@ -27,7 +27,7 @@ struct vk_slot {
 /* What the buffers so far have shown of the driver's counting and of its clock. */
 struct vk_timeline {
     bool begun, foreign_clock;
-    uint32_t sequence;
+    uint32_t sequence, field;
     double timestamp, offset, interval;
     double empty_at; /* When the driver last had nothing ready. */
 };
@@ -75,6 +75,8 @@ void vk_slot_retire(struct vk_slot *slot);
 double vk_now(void);
 /* Counts losses and sets the ticket's time. The buffer was filled no earlier than `queued_at`. */
 void vk_timeline_add(struct vk_queue *queue, struct vk_ticket *ticket, double queued_at);
+/* Whether the driver says that this is the very picture that it gave last. */
+bool vk_timeline_repeats(const struct vk_timeline *timeline, const struct vk_ticket *ticket);
 bool vk_timeline_is_fresh(const struct vk_timeline *timeline, const struct vk_ticket *ticket,
                           double queued_at, double fresh_at, double interval);
 

@@ -39,7 +39,16 @@ void vk_timeline_add(struct vk_queue *queue, struct vk_ticket *ticket, double qu
 
     line->begun = true;
     line->sequence = ticket->sequence;
+    line->field = ticket->field;
     line->timestamp = stamp;
+}
+
+bool vk_timeline_repeats(const struct vk_timeline *line, const struct vk_ticket *ticket)
+{
+    return line->begun && !line->foreign_clock && ticket->sequence == line->sequence &&
+           ticket->field == line->field && ticket->timestamp == line->timestamp &&
+           !(ticket->flags & (V4L2_BUF_FLAG_TIMESTAMP_COPY | V4L2_BUF_FLAG_LAST)) &&
+           ticket->timestamp > vk_now() - CLOCK_SLACK;
 }
 
 bool vk_timeline_is_fresh(const struct vk_timeline *line, const struct vk_ticket *ticket,

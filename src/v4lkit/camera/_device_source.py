@@ -15,7 +15,7 @@ from .._native._device import lib
 from ..pixels import Format, Frame
 from ..v4l2 import BufferFlag, Controls, Device, Field, Size
 from ..v4l2._buffer import START_OF_EXPOSURE, TIMECODE, plane_of, planes_of, timecode_of
-from ..v4l2._queue import DmaBuffers, EventPending, Queue, open_queue
+from ..v4l2._queue import DmaBuffers, EventPending, Queue, accepts, open_queue
 from . import _modes
 from ._discovery import describe, find_camera
 from ._negotiation import Request
@@ -25,6 +25,7 @@ from ._watcher import Watcher, follow_signal
 _log = logging.getLogger("v4lkit.camera")
 
 _RETRY = 0.1
+_AS_IT_IS = "The mode is the one that the device was set to while the camera was paused."
 _ERROR = int(BufferFlag.ERROR)
 _FIELDS = {int(field): field.name.lower() for field in Field if field != Field.ANY}
 _flags = functools.lru_cache(maxsize=64)(BufferFlag)
@@ -60,7 +61,10 @@ class DeviceSource(Source):
         self._lock = threading.RLock()
         self._pid = os.getpid()
         self._run: _Run | None = None
+        # What the user asked for, and the same with exactly the mode that was granted.
+        self._asked: Setup | None = None
         self._setup: Setup | None = None
+        self._retry_at = 0.0
         self._gone = self._signal_changed = False
         self._trouble = ""
         self._dropped = self._skipped = 0
@@ -81,6 +85,7 @@ class DeviceSource(Source):
                     with suppress(DeviceError):
                         self._start(self._setup)
                 raise
+            self._asked, self._signal_changed = setup, False
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -91,7 +96,7 @@ class DeviceSource(Source):
                 yield
             finally:
                 if not self.closed and not self._run:
-                    self._start(self._as_it_is())
+                    self._start_as_it_is()
 
     def take(self, deadline: float, fresh_at: float) -> Frame | None:
         while run := self._run or self._bring_up(deadline):
@@ -99,6 +104,8 @@ class DeviceSource(Source):
                 ticket = run.queue.take(deadline, fresh_at, run.interval)
             except (EventPending, DeviceError) as cause:
                 self._recover(run, cause)
+                if self._run is run and run.queue.closed and time.monotonic() >= deadline:
+                    return None
             else:
                 return None if ticket is None else _frame(ticket, run.format)
         return None
@@ -143,8 +150,10 @@ class DeviceSource(Source):
         if os.getpid() != self._pid:
             raise self.forked_error()
 
-    def _start(self, setup: Setup) -> None:
-        choice = _modes.apply(self.device, setup.request)
+    def _start(self, setup: Setup, *, negotiate: bool = True) -> None:
+        # Drivers would let us change the rate under another program's stream.
+        accepts(self.device, self._kind)
+        reason = _modes.apply(self.device, setup.request).reason if negotiate else _AS_IT_IS
         fmt = setup.corrected(_modes.current_format(self.device))
         fps = self.device.get_fps(self._kind)
         granted = Request(fmt.pixel_format, Size(*fmt.size), fps)
@@ -159,7 +168,7 @@ class DeviceSource(Source):
         except BaseException:
             queue.close()
             raise
-        self.format, self.fps, self.io, self.reason = fmt, fps, queue.io, choice.reason
+        self.format, self.fps, self.io, self.reason = fmt, fps, queue.io, reason
         self._setup = replace(setup, request=granted, exact=False)
         self._trouble = ""
         self._run = _Run(queue, fmt, float(1 / fps) if fps else 0.0)
@@ -180,12 +189,12 @@ class DeviceSource(Source):
                 self.device._node.let_go()
                 self.device._node.reopen(self.device.path)
 
-    def _as_it_is(self) -> Setup:
-        """The setup that leaves the device's mode alone."""
+    def _start_as_it_is(self) -> None:
         assert self._setup
         fmt = _modes.current_format(self.device)
-        request = Request(fmt.pixel_format, Size(*fmt.size), self.device.get_fps(self._kind))
-        return self._setup.for_request(request)
+        setup = self._setup.for_request(Request(fmt.pixel_format, Size(*fmt.size)))
+        self._start(setup, negotiate=False)
+        self._asked = setup.for_request(Request(fmt.pixel_format))
 
     def _recover(self, run: _Run, cause: Exception) -> None:
         """Returns if it is worth trying again."""
@@ -216,7 +225,7 @@ class DeviceSource(Source):
             if not self._reconnect:
                 raise
             _log.warning("%s Starting again.", error)
-            time.sleep(_RETRY)
+            self._trouble, self._retry_at = str(error), time.monotonic() + _RETRY
         finally:
             self._lock.release()
 
@@ -232,7 +241,7 @@ class DeviceSource(Source):
             self._check_usable()
             if self._lock.acquire(blocking=False):
                 try:
-                    if not self._run:
+                    if not self._run and time.monotonic() >= self._retry_at:
                         self._try_to_start()
                 finally:
                     self._lock.release()
@@ -251,9 +260,7 @@ class DeviceSource(Source):
             elif not self._signal_changed:
                 self._start(self._setup)
             elif follow_signal(self.device):
-                self._start(self._as_it_is())
-                self._signal_changed = False
-                _log.info("%s now delivers %s", self, self.format)
+                self._follow_source()
             else:
                 self._trouble = "Its source changed, and there is no stable signal now."
         except DeviceError as error:
@@ -264,6 +271,14 @@ class DeviceSource(Source):
             if not self._reconnect:
                 raise
             self._trouble = str(error)
+
+    def _follow_source(self) -> None:
+        assert self._asked
+        before = self.format
+        self._start(self._asked)
+        self._signal_changed = False
+        if self.format != before:
+            _log.warning("%s now delivers %s, as its source changed", self, self.format)
 
     def _come_back(self) -> None:
         assert self._setup

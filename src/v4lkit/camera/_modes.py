@@ -60,7 +60,7 @@ def apply(device: Device, request: Request) -> Choice:
         if granted == choice.pixel_format or choice.pixel_format in refused:
             break
         refused |= {choice.pixel_format}
-    if fps := choice.fps or request.fps:
+    if (fps := choice.fps or request.fps) and fps != device.get_fps(_KIND):
         try:
             device.set_fps(fps, _KIND)
         except DeviceError as error:

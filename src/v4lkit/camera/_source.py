@@ -59,7 +59,7 @@ class Setup:
         """The same for another mode. A layout belongs to one size and pixel format."""
         old = self.request
         same = (request.pixel_format, request.size) == (old.pixel_format, old.size)
-        stale = () if same else ("strides", "offsets")
+        stale: tuple[str, ...] = () if same else ("strides", "offsets")
         stale += () if request.pixel_format == old.pixel_format else ("byteorder", "shift")
         kept = {name: value for name, value in self.overrides.items() if name not in stale}
         return Setup(request, kept, self.exact)

@@ -101,10 +101,10 @@ def follow_signal(device: Device) -> bool:
     """Sets a receiver to the signal that it sees. False if it sees no stable one."""
     try:
         with suppress(Unsupported):
-            device.dv_timings = device.query_dv_timings()
+            device.dv_timings = device.detect_dv_timings()
             return True
         with suppress(Unsupported):
-            if not (standard := device.query_standard()):
+            if not (standard := device.detect_standard()):
                 return False
             if not standard & device.standard:
                 device.standard = standard

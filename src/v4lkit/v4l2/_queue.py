@@ -10,6 +10,7 @@ from typing import Any
 
 from .._errors import DeviceError, FormatError, Unsupported
 from .._explain import explain
+from .._handle import new
 from .._native._device import ffi, lib
 from .._node import Node
 from ..pixels._names import from_code
@@ -30,6 +31,7 @@ DmaBuffers = Sequence[int | Sequence[int]]
 
 # One buffer for the hardware to fill, and one for it to turn to next.
 RESERVE = 2
+_STREAMING = ("mmap", "userptr", "dmabuf")
 _AGAIN, _INTERRUPTED = -errno.EAGAIN, -errno.EINTR
 
 
@@ -102,14 +104,7 @@ class Queue:
                 f"{call} on {self.node.path} gave an impossible answer: the driver is faulty.",
                 errno.EPROTO,
             )
-        error = explain(call, self.node.path, -result)
-        if call == "VIDIOC_REQBUFS" and -result in (errno.EINVAL, errno.ENOTTY):
-            raise Unsupported(
-                f"{call} failed on {self.node.path}: the driver refuses {self.io} buffers. Leave "
-                "`io` out to get the best method that it has.",
-                -result,
-            )
-        raise error
+        raise explain(call, self.node.path, -result)
 
     def call(self, function: Callable[..., int], *arguments: Any) -> int:
         return self.check(function(self.pointer, *arguments))
@@ -192,24 +187,26 @@ def open_queue(
             f"{device.path} already has a {kind.name.lower()} stream; close that first.",
             errno.EBUSY,
         )
-    *preferred, last = _methods(device, kind, "dmabuf" if dmabufs and not io else io)
-    for method in preferred:
-        try:
-            return _open(device, kind, method, buffers, dmabufs, watch, reserve)
-        except Unsupported:
-            continue
-    return _open(device, kind, last, buffers, dmabufs, watch, reserve)
+    method = _method(device, kind, "dmabuf" if dmabufs and not io else io)
+    return _open(device, kind, method, buffers, dmabufs, watch, reserve)
 
 
-def _methods(device: DeviceBase, kind: BufferType, io: str | None) -> list[str]:
-    """The I/O methods to try, best first."""
-    offered = ["mmap", "userptr"] if Capability.STREAMING in device.capabilities else []
+def accepts(device: DeviceBase, kind: BufferType, io: str = "mmap") -> bool:
+    """Asks for no buffers of a method. Raises if another handle has claimed the device."""
+    request = new("v4l2_requestbuffers", type=kind, memory=MEMORY[io])
+    return device._node.ioctl("VIDIOC_REQBUFS", request, allow=(errno.EINVAL, errno.ENOTTY)) >= 0
+
+
+def _method(device: DeviceBase, kind: BufferType, io: str | None) -> str:
+    """The I/O method that was asked for, or else the best on offer."""
+    offered = []
+    if Capability.STREAMING in device.capabilities:
+        # Old drivers refuse any request for no buffers. All that they are sure to have is mmap.
+        offered = [each for each in _STREAMING if accepts(device, kind, each)] or ["mmap"]
     if Capability.READWRITE in device.capabilities:
         offered.append("write" if kind.is_output else "read")
-    if offered and io is None:
-        return offered
-    if io and (io in offered or (io == "dmabuf" and "mmap" in offered)):
-        return [io]
+    if io in offered or (offered and io is None):
+        return io or offered[0]
     raise Unsupported(
         f"Cannot stream {kind.name.lower()} on {device.path} with io={io!r}: it offers "
         f"{', '.join(offered) or 'no I/O method'}."
