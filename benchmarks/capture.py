@@ -1,0 +1,139 @@
+"""Capture beside OpenCV and linuxpy, on vivid in the emulated guest.
+
+Every library reads YUYV 640x360 at 30 fps from /dev/video0, with its own default buffers.
+"""
+
+# ruff: noqa: E402
+import _guest
+
+_guest.enter()
+
+import os
+import signal
+import subprocess
+import tempfile
+import time
+from collections import Counter
+from contextlib import contextmanager
+
+import cv2
+import linuxpy.video.device as linuxpy
+import numpy as np
+
+import v4lkit
+
+NODE, WIDTH, HEIGHT, FPS = "/dev/video0", 640, 360, 30
+PAUSE, WARM_UP, FRAMES, ROUNDS = 2.0, 10, 45, 3
+
+# Each opener yields a function that gets one picture, and one that gives that picture's timestamp.
+
+
+@contextmanager
+def ours(bgr):
+    with v4lkit.Camera(NODE, size=(WIDTH, HEIGHT), fps=FPS, pixel_format="YUYV") as camera:
+        get = (lambda: camera.read("BGR")) if bgr else camera.frames().__next__
+        yield get, lambda: camera.latest().timestamp
+
+
+@contextmanager
+def opencv(bgr):
+    capture = cv2.VideoCapture(NODE, cv2.CAP_V4L2)
+    settings = {
+        cv2.CAP_PROP_FOURCC: cv2.VideoWriter.fourcc(*"YUYV"),
+        cv2.CAP_PROP_FRAME_WIDTH: WIDTH,
+        cv2.CAP_PROP_FRAME_HEIGHT: HEIGHT,
+        cv2.CAP_PROP_FPS: FPS,
+        cv2.CAP_PROP_CONVERT_RGB: int(bgr),
+    }
+    for name, value in settings.items():
+        capture.set(name, value)
+
+    def timestamp():
+        capture.read()
+        return capture.get(cv2.CAP_PROP_POS_MSEC) / 1000
+
+    try:
+        yield lambda: capture.read()[1], timestamp
+    finally:
+        capture.release()
+
+
+@contextmanager
+def linux_py(bgr):
+    with linuxpy.Device(NODE) as device:
+        capture = linuxpy.VideoCapture(device)
+        capture.set_format(WIDTH, HEIGHT, "YUYV")
+        capture.set_fps(FPS)
+        with capture:
+            frames = iter(capture)
+
+            def converted():
+                packed = np.frombuffer(next(frames).data, np.uint8).reshape(HEIGHT, WIDTH, 2)
+                return cv2.cvtColor(packed, cv2.COLOR_YUV2BGR_YUYV)
+
+            yield converted if bgr else lambda: next(frames).data, lambda: next(frames).timestamp
+            frames.close()
+
+
+LIBRARIES = {"v4lkit": ours, "OpenCV": opencv, "linuxpy": linux_py}
+
+
+def loop(get, count):
+    """As a program's loop does, this holds each picture while it waits for the next."""
+    for _ in range(count):
+        picture = get()
+    return picture
+
+
+def cpu_time(opener, bgr):
+    with opener(bgr) as (get, _):
+        size = memoryview(loop(get, WARM_UP)).nbytes
+        assert size == WIDTH * HEIGHT * (3 if bgr else 2), "the library chose another mode"
+        started = time.process_time()
+        loop(get, FRAMES)
+        return (time.process_time() - started) / FRAMES
+
+
+def age_after_pause(opener):
+    """From the start of the picture's exposure to the call. Negative if it was taken after."""
+    with opener(False) as (get, timestamp):
+        loop(get, WARM_UP)
+        time.sleep(PAUSE)
+        called = time.monotonic()
+        return called - timestamp()
+
+
+def system_calls(opener):
+    """Counts the calls of every thread between two marks."""
+    with opener(False) as (get, _), tempfile.NamedTemporaryFile("r") as log:
+        command = ["strace", "-f", "-e", "verbose=none", "-o", log.name, "-p", str(os.getpid())]
+        with subprocess.Popen(command, stderr=subprocess.PIPE) as tracer:
+            tracer.stderr.readline()
+            loop(get, WARM_UP)
+            os.getppid()
+            loop(get, FRAMES)
+            os.getppid()
+            tracer.send_signal(signal.SIGINT)
+        names = [line.split()[1].partition("(")[0] for line in log if "resumed>" not in line]
+    first = names.index("getppid") + 1
+    return Counter(names[first : names.index("getppid", first)])
+
+
+def main():
+    with v4lkit.Device(NODE) as device:
+        device.controls.set(timestamp_source="Start of Exposure")
+    times = {(name, bgr): [] for name in LIBRARIES for bgr in (False, True)}
+    for _ in range(ROUNDS):
+        for (name, bgr), found in times.items():
+            found.append(cpu_time(LIBRARIES[name], bgr))
+    print(f"## Capture: YUYV {WIDTH}x{HEIGHT} at {FPS} fps from vivid, under emulation\n")
+    print(f"| Library | Age after a {PAUSE:g} s pause | CPU for a raw frame ", end="")
+    print("| CPU for a BGR picture | System calls for a raw frame |\n|---|--:|--:|--:|--:|")
+    for name, opener in LIBRARIES.items():
+        raw, bgr = (min(times[name, bgr]) * 1000 for bgr in (False, True))
+        age, calls = age_after_pause(opener) * 1000, system_calls(opener).total() / FRAMES
+        print(f"| {name} | {age:,.0f} ms | {raw:.2f} ms | {bgr:.2f} ms | {calls:.1f} |")
+
+
+if __name__ == "__main__":
+    main()
