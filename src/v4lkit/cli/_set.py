@@ -19,6 +19,7 @@ EXAMPLES = """\
   v4lkit set /dev/v4l-subdev0 --pad 0 --format SRGGB10_1X10 --size 1920x1080
   v4lkit set /dev/media0 --unlink "Debayer A" Scaler --link "Debayer B" Scaler"""
 
+_EDID_HEADER = b"\x00\xff\xff\xff\xff\xff\xff\x00"
 _SIGNAL = ("edid", "standard", "timings", "format", "size", "crop", "compose", "fps")
 _OPTIONS = {
     Device: ("input", "output", *_SIGNAL, "pipeline", "source"),
@@ -114,10 +115,13 @@ def _apply_picture(node: Device | SubDevice, args: argparse.Namespace) -> Iterat
 def _read_edid(path: str) -> bytes:
     """Takes the bytes themselves, or hexadecimal as v4l2-ctl and edid-decode write it."""
     data = read_bytes(path, 1 << 20)
-    if data.startswith(b"\x00\xff\xff\xff\xff\xff\xff\x00"):
+    if data.startswith(_EDID_HEADER):
         return data
     lines = [line.strip() for line in decode(data).splitlines()]
     rows = [line for line in lines if re.fullmatch(r"([0-9a-fA-F]{2}\s*){8,}", line)]
-    if not rows:
+    edid = bytes.fromhex("".join("".join(rows).split()))
+    if not edid.startswith(_EDID_HEADER):
         raise FormatError(f"{path} holds no EDID, neither in binary nor in hexadecimal.")
-    return bytes.fromhex(" ".join(" ".join(rows).split()))
+    if len(edid) % 128:
+        raise FormatError(f"{path} has a damaged row: {len(edid)} bytes are not blocks of 128.")
+    return edid

@@ -47,6 +47,8 @@ def survey_device(device: Device) -> Report:
         "priority": _ask(lambda: device.priority),
         **_connectors(device),
         **_signal(device),
+        "tuners": [_radio(each) for each in _ask(lambda: device.tuners) or ()],
+        "modulators": [_radio(each) for each in _ask(lambda: device.modulators) or ()],
         "streams": [_stream(device, kind) for kind in device.buffer_types],
         "controls": list(device.controls),
     }
@@ -59,6 +61,11 @@ def _connectors(device: Device) -> Report:
         selected = _ask(getattr, device, name)
         report[name] = selected.index if selected else None
     return report
+
+
+def _radio(radio: Any) -> Report:
+    names = ("index", "name", "type", "frequency", "bands")
+    return {name: _ask(getattr, radio, name) for name in names}
 
 
 def _signal(node: Device | SubDevice) -> Report:
@@ -76,7 +83,13 @@ def _selections(get: Callable[..., Any], where: Any) -> Report:
 
 
 def _stream(device: Device, kind: BufferType) -> Report:
-    report = {"type": kind, "format": None, "fps": None, "selections": {}, "pixel_aspect": None}
+    report: Report = {
+        "type": kind,
+        "format": None,
+        "fps": None,
+        "selections": {},
+        "pixel_aspect": None,
+    }
     if kind.is_video:
         report |= {
             "format": _ask(device.get_format, kind),
@@ -84,6 +97,7 @@ def _stream(device: Device, kind: BufferType) -> Report:
             "selections": _selections(device.get_selection, kind),
             "pixel_aspect": _ask(device.pixel_aspect, kind),
         }
+    report["data_format"] = None if kind.is_video else _ask(device.get_data_format, kind)
     offers = _ask(device.formats, kind) or []
     return {**report, "formats": [_offer(device, each, kind.is_video) for each in offers]}
 

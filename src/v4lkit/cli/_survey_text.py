@@ -58,11 +58,18 @@ def _connector_rows(report: Report) -> Iterator[tuple[str, str, str]]:
             state = ["selected", *plain(getattr(each, "status", []))]
             label = f"{kind.replace('_', ' ')} {each.index}"
             yield label, each.name, words(state) if each.index == report[kind] else ""
+    for kind in ("tuner", "modulator"):
+        for each in report[f"{kind}s"]:
+            tuned = f"at {each['frequency'] / 1e6:g} MHz; " if each["frequency"] else ""
+            bands = ", ".join(map(str, each["bands"] or ()))
+            yield f"{kind} {each['index']}", each["name"], tuned + bands
 
 
 def _stream_facts(stream: Report) -> dict[str, Any]:
     fmt, aspect = stream["format"], stream["pixel_aspect"]
     facts = {}
+    if data := stream["data_format"]:
+        facts["Format"] = f"{data.fourcc}, {data.buffer_size:,} bytes"
     if fmt:
         facts["Format"] = f"{fmt.pixel_format.name} {fmt.width}x{fmt.height}, field {fmt.field}"
         if not fmt.pixel_format.compressed:

@@ -19,6 +19,7 @@ from ..pixels._driver import format_from_driver, format_to_driver
 from ..pixels._names import from_code
 from ._base import BufferType, Capability, DeviceBase
 from ._geometry import IntervalRange, Size, SizeRange, as_size, fraction_of
+from ._media._bus_codes import BusCode
 
 _COLOR = ("colorspace", "ycbcr_enc", "quantization", "xfer_func")
 
@@ -116,7 +117,7 @@ def _write(struct: Any, kind: BufferType, wanted: DriverFormat) -> None:
 
 class FormatCalls(DeviceBase):
     def formats(
-        self, type: BufferType | str | None = None, *, bus_code: int = 0
+        self, type: BufferType | str | None = None, *, bus_code: BusCode | str | None = None
     ) -> list[FormatDescription]:
         """The formats on offer, in the driver's order of preference.
 
@@ -126,8 +127,8 @@ class FormatCalls(DeviceBase):
         found: list[FormatDescription] = []
         for index in range(MAX_ENTRIES):
             entry = new("v4l2_fmtdesc", index=index, type=kind)
-            if Capability.IO_MC in self.capabilities:
-                lib.vk_fmtdesc_set_mbus_code(entry, bus_code)
+            if bus_code is not None and Capability.IO_MC in self.capabilities:
+                lib.vk_fmtdesc_set_mbus_code(entry, member(BusCode, bus_code) & 0xFFFF_FFFF)
             if self._node.ioctl("VIDIOC_ENUM_FMT", entry, allow=(errno.EINVAL, errno.ENOTTY)) < 0:
                 return found
             pixel_format = from_code(entry.pixelformat)

@@ -91,7 +91,7 @@ class Overlay:
     def set_framebuffer(
         self,
         *,
-        flags: OverlayFlag | int | None = None,
+        flags: OverlayFlag | int | str | None = None,
         format: Format | None = None,
         base: int | None = None,
     ) -> Framebuffer:
@@ -101,7 +101,7 @@ class Overlay:
         """
         struct = self._read_framebuffer()
         if flags is not None:
-            fill(struct, flags=flags)
+            fill(struct, flags=member(OverlayFlag, flags))
         if format is not None:
             sizes = {"bytesperline": format.strides[0], "sizeimage": format.nbytes}
             code = format.pixel_format.code

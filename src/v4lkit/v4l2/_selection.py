@@ -89,11 +89,12 @@ class SelectionCalls(DeviceBase):
         target: SelectionTarget | str,
         rect: Sequence[int],
         *,
-        flags: SelectionFlag | int = 0,
+        flags: SelectionFlag | int | str = 0,
         type: BufferType | str | None = None,
     ) -> Rect:
         """Asks for a rectangle and returns the one granted."""
-        return self._select("S", member(SelectionTarget, target), type, as_rect(rect), flags)
+        rounding = member(SelectionFlag, flags)
+        return self._select("S", member(SelectionTarget, target), type, as_rect(rect), rounding)
 
     def pixel_aspect(self, type: BufferType | str | None = None) -> Fraction:
         """An unscaled pixel's height over its width: 54/59 for PAL, 1 if the driver is silent."""

@@ -3,7 +3,7 @@
 import enum
 import errno
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -252,6 +252,8 @@ class TimingCalls(Handle):
         if not parts:
             raise FormatError(f"{name!r} does not name timings as 1920x1080p60 does.")
         alike = [each for each in known if each.name.startswith(parts[1])]
+        reducible = (each for each in alike if each.flags & DvFlag.CAN_REDUCE_FPS)
+        alike = alike + [replace(each, flags=each.flags | DvFlag.REDUCED_FPS) for each in reducible]
         best = min(alike, key=lambda each: abs(_scan_rate(each) - float(parts[2])), default=None)
         if best is None or abs(_scan_rate(best) - float(parts[2])) >= 1:
             names = ", ".join(dict.fromkeys(each.name for each in alike or known))

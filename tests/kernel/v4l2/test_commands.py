@@ -51,7 +51,8 @@ def test_info_explains_a_choice(run, vivid):
     ("node", "words"),
     [
         ("vivid_output", "Pixel aspect: +54/59"),
-        ("vivid_sdr", "CU08"),
+        ("vivid_radio", r"tuner 0 .* at 95 MHz; .*\(FM\)"),
+        ("vivid_sdr", "Format: +CU08"),
         ("vicodec_decoder", "FWHT +640x360 to 4096x2160 in steps of 8x8"),
         ("loopback", "1 to 1000"),
         ("vimc", r"<- Debayer B:1 \[off\]"),

@@ -72,6 +72,8 @@ def test_outputs(output, vivid_output):
     output.output = "HDMI"
     assert "1 (HDMI 0)" in v4l2_ctl(vivid_output, "--get-output")
     assert (output.output.index, output.audio_output) == (1, None)
+    output.dv_timings = "1280x720p59.94"
+    assert output.dv_timings.fps == output.get_fps() == Fraction(60000, 1001)
 
 
 def test_standards(device, vivid):

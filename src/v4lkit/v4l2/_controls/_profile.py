@@ -30,8 +30,8 @@ def values_in(source: Mapping[str, Any] | str | os.PathLike[str]) -> Mapping[str
     """The values by name in a profile, or in the file that holds one."""
     name, profile = ("This", source) if isinstance(source, Mapping) else (source, _load(source))
     version = profile.get("version") if isinstance(profile, Mapping) else None
-    if type(version) is not int or version < 1:
-        raise FormatError(f'{name} is no control profile: it needs "version": {VERSION}.')
+    if not isinstance(version, int | float) or not version >= 1:
+        raise FormatError(f'{name} is no control profile: it needs "version": {VERSION}, a number.')
     if version > VERSION:
         raise FormatError(
             f"{name} is a version {version} profile, and this v4lkit reads up to version "

@@ -118,12 +118,12 @@ class SubDevice(ControlCalls, EventCalls, StandardCalls, TimingCalls, DebugCalls
         rect: Sequence[int],
         *,
         pad: int = 0,
-        flags: SelectionFlag | int = 0,
+        flags: SelectionFlag | int | str = 0,
         trial: bool = False,
     ) -> Rect:
         """Asks for a rectangle and returns the one granted."""
         struct = self._selection(target, pad, trial)
-        fill(struct, flags=flags, r=as_rect(rect)._asdict())
+        fill(struct, flags=member(SelectionFlag, flags), r=as_rect(rect)._asdict())
         return exchange_selection(self._node, "VIDIOC_SUBDEV_S_SELECTION", struct)
 
     def get_fps(self, pad: int = 0) -> Fraction | None:
