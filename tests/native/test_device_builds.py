@@ -4,6 +4,7 @@ The compiler fixes each struct's layout, but a field's size is declared by us, a
 wrong one only on the target itself. So each is checked here too.
 """
 
+import re
 import sys
 import sysconfig
 import zipfile
@@ -20,10 +21,16 @@ _WORD_SIZED = ("LONG", "VOID_P", "SIZE_T", "UINTPTR_T", "PTHREAD_T")
 # This wheel carries the headers of Linux 4.19. What builds on those and on 6.1 builds on 5.4.
 _OLD_HEADERS = "ziglang==0.8.0", "ziglang/lib/libc/include/any-linux-any/"
 # What we use of all that came after 4.19 and is in 5.4: the request API and metadata output.
+# Each row is a header, a pattern, and what goes after its first match.
 _CAME_BY_5_4 = [
-    "-DV4L2_BUF_FLAG_REQUEST_FD=0x00800000",
-    "-Drequest_fd=reserved",
-    "-DV4L2_BUF_TYPE_META_OUTPUT=14",
+    ("videodev2.h", r"enum v4l2_buf_type \{", "V4L2_BUF_TYPE_META_OUTPUT = 14,"),
+    ("videodev2.h", r"struct v4l2_buffer \{", "__s32 request_fd;"),
+    ("videodev2.h", r"struct v4l2_ext_controls \{", "__s32 request_fd;"),
+    ("videodev2.h", r"\Z", "#define V4L2_BUF_FLAG_REQUEST_FD 0x00800000"),
+    ("videodev2.h", r"\Z", "#define V4L2_CTRL_WHICH_REQUEST_VAL 0x0f010000"),
+    ("media.h", r"\Z", "#define MEDIA_IOC_REQUEST_ALLOC _IOR('|', 0x05, int)"),
+    ("media.h", r"\Z", "#define MEDIA_REQUEST_IOC_QUEUE _IO('|', 0x80)"),
+    ("media.h", r"\Z", "#define MEDIA_REQUEST_IOC_REINIT _IO('|', 0x81)"),
 ]
 
 
@@ -81,6 +88,9 @@ def test_it_builds_against_old_headers(wrapper, tmp_path):
         wheel.extractall(tmp_path, [n for n in wheel.namelist() if n.startswith(f"{prefix}linux/")])
     version = (tmp_path / prefix / "linux/version.h").read_text().split()[2]
     assert int(version) >> 8 == 4 << 8 | 19
-    flags = ["-isystem", tmp_path / prefix, "-Wno-switch", *_CAME_BY_5_4]
+    for name, pattern, addition in _CAME_BY_5_4:
+        header = tmp_path / prefix / "linux" / name
+        header.write_text(re.sub(pattern, rf"\g<0>\n{addition}\n", header.read_text(), count=1))
+    flags = ["-isystem", tmp_path / prefix]
     for target in ("x86-64", "arm"):
         build(wrapper, tmp_path, builds.TARGETS[target], "gcc", flags)

@@ -2,11 +2,10 @@
 
 from contextlib import suppress
 
-from tests.support.transport import descriptor, loop, u16
-from v4lkit.dvb._sections import crc32
-
 from tests.support import transport
+from tests.support.transport import descriptor, loop, u16
 from v4lkit import FormatError, dvb
+from v4lkit.dvb._sections import crc32
 
 APART = b"|||"
 PIDS = {0x00: 0, 0x40: 0x10, 0x42: 0x11, 0xC8: 0x1FFB, 0xC9: 0x1FFB}
