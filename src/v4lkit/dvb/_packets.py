@@ -46,8 +46,7 @@ class StreamStats:
 
 def packet_pids(packets: Packets) -> NDArray[np.uint16]:
     """The PID of each row of an `(N, 188)` array."""
-    pids: NDArray[np.uint16] = (packets[:, 1].astype(np.uint16) & 0x1F) << 8 | packets[:, 2]
-    return pids
+    return np.asarray((packets[:, 1].astype(np.uint16) & 0x1F) << 8 | packets[:, 2], np.uint16)
 
 
 def as_packets(packets: Packets) -> Packets:

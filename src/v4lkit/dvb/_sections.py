@@ -44,7 +44,9 @@ class Section:
         if data[6] > data[7]:
             raise FormatError(f"Section {data[6]} is past its table's last, {data[7]}.")
         extension, version, current = data[3] << 8 | data[4], data[5] >> 1 & 0x1F, data[5] & 1
-        return cls(data[0], extension, version, bool(current), *data[6:8], data[_HEADER:-_CRC])
+        return cls(
+            data[0], extension, version, bool(current), data[6], data[7], data[_HEADER:-_CRC]
+        )
 
     def tobytes(self) -> bytes:
         # The bit after the syntax indicator is 0 in MPEG's tables and 1 in DVB's.

@@ -100,6 +100,7 @@ def test_version_b_groups():
 def test_texts_are_never_mixed():
     old, new = name_groups(b"AAAAAAAA"), name_groups(b"BBBBBBBB")
     assert decoded(*old, *new[:3]).ps == "AAAAAAAA"
+    assert decoded(*old[2:], *new[:2]).ps is None
     assert decoded(*old, *new).ps == "BBBBBBBB"
     first, second = text_groups(b"one text\r   "), text_groups(b"one more\r   ", flag=1)
     assert decoded(*first[:2], second[0], second[2]).radio_text is None

@@ -2,7 +2,7 @@
 
 import dataclasses
 import time
-from collections.abc import AsyncIterator, Iterator, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ... import _transfer
@@ -75,10 +75,10 @@ class Rds:
 
     def updates(self, seconds: float | None = None) -> Iterator[RdsInfo]:
         """What the station says, each time that it changes, for `seconds` or for ever."""
-        self._need(sending=False)
+        look = self._start_receiving()
         deadline, known = Deadline(seconds), RdsInfo()
         while True:
-            if (info := self._look()) != known:
+            if (info := look()) != known:
                 yield (known := info)
             if deadline.passed:
                 return
@@ -88,10 +88,10 @@ class Rds:
         """`updates` for asyncio."""
         import asyncio
 
-        self._need(sending=False)
+        look = self._start_receiving()
         deadline, known = Deadline(seconds), RdsInfo()
         while True:
-            if (info := await asyncio.to_thread(self._look)) != known:
+            if (info := await asyncio.to_thread(look)) != known:
                 yield (known := info)
             if deadline.passed:
                 return
@@ -131,7 +131,7 @@ class Rds:
                 # The driver wants RDS's own characters, in whole segments.
                 size = 8 if name == "ps" else 64
                 value = codes.encode_text(value, size, name).ljust(size)
-            if value is not None and control in self._controls:
+            if value is not None and self._controls.get(control) is not None:
                 values[control] = value
         self._controls.set(values)
         self._switch_on()
@@ -155,14 +155,15 @@ class Rds:
         if isinstance(self._radio, Modulator) and Subchannel.RDS not in self._radio.subchannels:
             self._radio.subchannels |= Subchannel.RDS
 
-    def _look(self) -> RdsInfo:
-        """Takes in what has come, without waiting."""
-        if ControlId.RDS_RECEPTION in self._controls:
-            switch = self._controls[ControlId.RDS_RECEPTION]
-            if not switch.value:
-                switch.value = True
-        if self._uses_controls:
-            return self._from_controls()
+    def _start_receiving(self) -> Callable[[], RdsInfo]:
+        """Returns the call that takes in what has come, without waiting."""
+        self._need(sending=False)
+        switch = self._controls.get(ControlId.RDS_RECEPTION)
+        if switch is not None and not switch.value:
+            switch.value = True
+        return self._from_controls if self._uses_controls else self._from_blocks
+
+    def _from_blocks(self) -> RdsInfo:
         waiting = b""
         for _ in range(16):
             if not (more := _transfer.read_waiting(self._node, _READ_SIZE)):
@@ -178,8 +179,8 @@ class Rds:
     def _from_controls(self) -> RdsInfo:
         values: dict[str, Any] = {}
         for name, control in _RECEIVED.items():
-            if control in self._controls:
-                value = self._controls[control].value
+            if (found := self._controls.get(control)) is not None:
+                value = found.value
                 values[name] = value.rstrip() or None if isinstance(value, str) else value
         if not (values.get("ps") or values.get("radio_text")):
             return RdsInfo()

@@ -39,22 +39,31 @@ class RdsStats:
 
 
 class _Text:
-    """Text that comes two characters at a time. A changed pair means that a new text has begun."""
+    """Text that comes two characters at a time. A changed pair means that a new text has begun.
+
+    Stations change their text without notice, so pairs from different rounds belong together only
+    if each has come twice.
+    """
 
     def __init__(self) -> None:
         self.pairs: dict[int, int] = {}
+        self._repeated: set[int] = set()
+        self._in_order = 0
 
     def put(self, index: int, pair: int) -> None:
-        if self.pairs.get(index, pair) != pair:
-            self.pairs.clear()
+        if self.pairs.get(index) == pair:
+            self._repeated.add(index)
+        elif index in self.pairs:
+            self.pairs, self._repeated, self._in_order = {}, set(), 0
         self.pairs[index] = pair
+        self._in_order = index + 1 if index in (0, self._in_order) else 0
 
     def beginning(self) -> bytes:
-        """As far as it goes without a gap."""
-        data = b""
-        while len(data) // 2 in self.pairs:
-            data += self.pairs[len(data) // 2].to_bytes(2, "big")
-        return data
+        """As far as it is certain."""
+        count = 0
+        while count in self._repeated:
+            count += 1
+        return b"".join(self.pairs[n].to_bytes(2, "big") for n in range(max(count, self._in_order)))
 
 
 class RdsDecoder:

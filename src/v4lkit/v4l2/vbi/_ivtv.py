@@ -63,8 +63,8 @@ def read_ivtv(source: str | os.PathLike[str] | bytes | BinaryIO) -> Iterator[Sli
     A damaged frame is skipped, which leaves a gap in the frames' `sequence`.
     """
     if isinstance(source, str | os.PathLike):
-        with open(source, "rb") as file:
-            yield from read_ivtv(file)
+        with open(source, "rb") as opened:
+            yield from read_ivtv(opened)
         return
     sequence = 0
     file = io.BytesIO(source) if isinstance(source, bytes | bytearray | memoryview) else source

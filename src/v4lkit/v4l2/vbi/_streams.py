@@ -125,4 +125,8 @@ class SlicedStream(_VbiStream[SlicedFrame]):
         self._stream.write(pack_lines(listed, self._stream.buffer_sizes[0]), timeout=timeout)
 
     def _frame(self, buffer: Buffer) -> SlicedFrame:
-        return SlicedFrame(unpack_lines(bytes(buffer)), buffer.timestamp, buffer.sequence)
+        # Some drivers deliver every service that they have, whatever was agreed.
+        lines = (
+            each for each in unpack_lines(bytes(buffer)) if each.service & self.format.services
+        )
+        return SlicedFrame(tuple(lines), buffer.timestamp, buffer.sequence)

@@ -33,7 +33,14 @@ def transmitter(vivid_radio_tx):
 def test_vivids_station(radio):
     info = radio.rds.read("ps", "radio_text", "clock", timeout=30)
     assert (info.pi, info.ps.strip(), info.pty_name) == (0x8088, "95000.0", "Information")
-    assert info.radio_text.startswith("This is")
+    # vivid switches between its two texts from one read() to the next, in the middle of a round.
+    texts = (
+        " The Radio Data System can switch between different Radio Texts ",
+        "An example of Radio Text as transmitted by the Radio Data System",
+    )
+    assert all(
+        ours in theirs for ours, *theirs in zip(info.radio_text.ljust(64), *texts, strict=True)
+    )
     assert abs(info.clock - datetime.now(timezone.utc)) < timedelta(minutes=2)
 
 

@@ -66,6 +66,8 @@ def test_negotiation(video, vbi, vivid_vbi):
         vbi.sliced(Service.CAPTION_525)
     with pytest.raises(FormatError, match=r"no \(field, line\)"):
         vbi.set_sliced_format({(0, 24): Service.VPS})
+    with vbi.sliced(Service.WSS_625) as stream:
+        assert [each.service for each in stream.read()] == [Service.WSS_625]
     video.standard = "NTSC"
     assert vbi.capabilities.lines == {(0, 21): Service.CAPTION_525, (1, 21): Service.CAPTION_525}
 
