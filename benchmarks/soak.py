@@ -7,7 +7,6 @@ _guest.enter()
 
 import ctypes
 import gc
-import itertools
 import os
 import subprocess
 import sys
@@ -42,24 +41,43 @@ def census():
     return dict(zip(SLACK, counts, strict=True))
 
 
-def stream(nodes, count):
-    """One camera for each I/O method. A few frames are always held, so that some are copied."""
+def growth(step, count):
+    """What `count` steps add, once the first steps have filled every cache."""
+    for number in range(count // 25):
+        step(number)
+    census()
+    before = census()
+    for number in range(count):
+        step(number)
+    return {name: value - before[name] for name, value in census().items()}
+
+
+def stream(nodes):
+    """One camera for each I/O method. Frames are held in bursts, so that some are copied."""
     with ExitStack() as stack:
         cameras = [
-            stack.enter_context(v4lkit.Camera(node, io=io, buffers=8, **MODE))
+            stack.enter_context(v4lkit.Camera(node, io=io, **MODE))
             for node, io in zip(nodes, METHODS, strict=True)
         ]
-        held = [None] * 29
-        for number, camera in zip(range(count), itertools.cycle(cameras)):
-            held[number % len(held)] = next(camera.frames())
+        held = []
+
+        def step(number):
+            held.append(next(cameras[number % CAMERAS].frames()))
+            if len(held) == 40:
+                held.clear()
+
+        return growth(step, FRAMES)
 
 
-def cycle(nodes, count):
+def cycle(nodes):
     """Each cycle's frame outlives its camera."""
-    for _, io in zip(range(count), itertools.cycle(METHODS)):
-        with v4lkit.Camera(nodes[0], io=io, buffers=3, **MODE) as camera:
+
+    def step(number):
+        with v4lkit.Camera(nodes[0], io=METHODS[number % len(METHODS)], **MODE) as camera:
             frame = next(camera.frames())
         frame.tobytes()
+
+    return growth(step, CYCLES)
 
 
 def main():
@@ -71,14 +89,10 @@ def main():
     print("## Soak: growth on vivid, over all four I/O methods\n")
     print(f"| After | {' | '.join(SLACK)} |\n|---|{'--:|' * len(SLACK)}")
     leaked = False
-    for job, count, unit in ((stream, FRAMES, "frames"), (cycle, CYCLES, "open/close cycles")):
-        job(nodes, count // 25)
-        census()
-        before = census()
-        job(nodes, count)
-        growth = {name: value - before[name] for name, value in census().items()}
-        print(f"| {count:,} {unit} | {' | '.join(f'{n:,}' for n in growth.values())} |")
-        leaked |= any(growth[name] > SLACK[name] for name in SLACK)
+    for job, title in ((stream, f"{FRAMES:,} frames"), (cycle, f"{CYCLES} open/close cycles")):
+        found = job(nodes)
+        print(f"| {title} | {' | '.join(f'{n:,}' for n in found.values())} |")
+        leaked |= any(found[name] > SLACK[name] for name in SLACK)
     return leaked
 
 

@@ -111,6 +111,9 @@ int vk_queue_start(struct vk_queue *queue)
         /* Polling is what starts read(), and nothing else does so without taking data. */
         if (uses_file(queue) && !queue->output)
             vk_poll(queue->fd, POLLIN, -1, 0);
+        /* Readers of v4l2loopback find no format until this. Other drivers refuse it. */
+        if (uses_file(queue) && queue->output)
+            vk_ioctl(queue->fd, VIDIOC_STREAMON, &type);
         queue->streaming = !result;
     }
     return vk_queue_leave(queue, result);
@@ -144,7 +147,8 @@ static int wait_for_driver(struct vk_queue *queue, double deadline, bool *faulte
     if (!ready)
         return left_ms ? -EINTR : -EAGAIN;
     *faulted = true;
-    return watched[2].revents == POLLPRI ? VK_EVENT : 0;
+    /* A device that is gone reports an event too. DQBUF says it better. */
+    return (watched[2].revents & (POLLPRI | POLLHUP)) == POLLPRI ? VK_EVENT : 0;
 }
 
 static int allocate_copy(struct vk_ticket *ticket)

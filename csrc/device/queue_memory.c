@@ -152,10 +152,10 @@ int vk_queue_grow(struct vk_queue *queue, uint32_t count, const int *dmabufs, ui
     if (!vk_queue_enter(queue))
         return -EBADF;
     int result = queue->allocated ? create_buffers(queue, &count) : request_buffers(queue, &count);
-    /* The driver may grant more than was asked for. The surplus stays unused. */
+    /* The driver grants more than was asked for if it cannot work with fewer. */
+    if (!result && queue->options.memory == V4L2_MEMORY_DMABUF && n_dmabufs / queue->planes < count)
+        result = vk_fail("import", ENOBUFS);
     uint32_t room = VK_MAX_BUFFERS - queue->count, added = 0;
-    if (queue->options.memory == V4L2_MEMORY_DMABUF && n_dmabufs / queue->planes < room)
-        room = n_dmabufs / queue->planes;
     while (!result && added < count && added < room) {
         result = map_slot(queue, queue->count, dmabufs ? dmabufs + added * queue->planes : NULL);
         if (!result)

@@ -94,10 +94,17 @@ class Queue:
                 errno.EBADF,
             )
         call = ffi.string(lib.vk_queue_failed_call()).decode()
+        if call == "import" and result == -errno.ENOBUFS:
+            raise FormatError(f"{self.node.path} needs more buffers than `dmabufs` gives.")
         if call == "import":
             raise FormatError(
                 f"Cannot import into {self.node.path}: each of `dmabufs` must be the descriptor of "
                 f"a DMA buffer of at least {' and '.join(f'{n:,}' for n in self.sizes)} bytes."
+            )
+        if result == -errno.EPIPE and call in ("VIDIOC_DQBUF", "read"):
+            raise DeviceError(
+                f"The stream of {self.node.path} has ended: the driver has given its last buffer.",
+                errno.EPIPE,
             )
         if result == -errno.EPROTO:
             raise DeviceError(
@@ -135,6 +142,7 @@ class Queue:
         if (self.io == "dmabuf") != bool(descriptors):
             raise FormatError('`dmabufs` and io="dmabuf" go together.')
         count = len(descriptors) // len(self.sizes) or count
+        check_io(self.io, self.count + count)
         added = self.call(lib.vk_queue_grow, count, descriptors or ffi.NULL, len(descriptors))
         self.count += added
         return added
