@@ -33,7 +33,7 @@ _NAMES_BY_PACKAGE = {
     ),
     "v4l2": ("Device",),
     "camera": ("Camera", "Writer", "cameras", "pair_frames"),
-    "dumps": ("Dump", "guess"),
+    "dumps": ("Dump", "Recorder", "guess", "save"),
 }
 
 __all__ = [
@@ -49,6 +49,7 @@ __all__ = [
     "FormatError",
     "Frame",
     "PixelFormat",
+    "Recorder",
     "TensorConverter",
     "Timeout",
     "Unsupported",
@@ -58,6 +59,7 @@ __all__ = [
     "guess",
     "pair_frames",
     "pixel_formats",
+    "save",
     "simd_level",
     "to_tensor",
 ]
@@ -68,7 +70,7 @@ if _typing.TYPE_CHECKING:
     from . import rc as rc
     from . import v4l2 as v4l2
     from .camera import Camera, Writer, cameras, pair_frames
-    from .dumps import Dump, guess
+    from .dumps import Dump, Recorder, guess, save
     from .pixels import (
         Converter,
         Format,

@@ -134,6 +134,17 @@ def add_layout_options(group: Any) -> None:
     _add(group, _LAYOUT_AND_COLOR)
 
 
+def add_result_options(group: Any, keywords: tuple[str, ...]) -> None:
+    """The same keywords for the result, as --to-range and the like."""
+    for keyword in keywords:
+        names, kind, metavar, _ = _LAYOUT_AND_COLOR[keyword]
+        name = names.split()[0]
+        text = f"as {name}, for the result"
+        group.add_argument(
+            f"--to{name[1:]}", dest=f"to_{keyword}", type=kind, metavar=metavar, help=text
+        )
+
+
 def layout_fields(args: argparse.Namespace) -> dict[str, Any]:
     return _given(args, _LAYOUT_AND_COLOR)
 

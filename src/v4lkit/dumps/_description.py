@@ -11,7 +11,7 @@ from typing import Any
 
 from .._errors import FormatError
 from .._text import printable
-from .._textfile import read_text
+from .._textfile import decode, read_text
 from ..pixels import Format, Frame
 from ._limits import MAX_DESCRIPTION_BYTES
 from ._rates import as_rate
@@ -146,3 +146,11 @@ def find(path: Path) -> Description | None:
             except NotADescription:
                 continue
     return None
+
+
+def is_one(path: Path) -> bool:
+    """Whether the file at `path` is a description, sound or not."""
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return _KIND in decode(file.read(1 << 12))

@@ -70,7 +70,7 @@ class Dump(Sequence[Frame]):
         return self._reader.kind
 
     def _check_open(self) -> None:
-        if self._closed:
+        if self._closed or self._reader.closed:
             raise FormatError(f"{self._reader.source.name} is closed.")
 
     def _all_indices(self) -> range:
@@ -82,7 +82,7 @@ class Dump(Sequence[Frame]):
         stored = self._reader.read(index)
         if stored is None:
             return None
-        known = {"sequence": index, "field": stored.field}
+        known: dict[str, Any] = {"sequence": index, "field": stored.field}
         if self._description:
             known.update(self._description.of_frame(index))
         return Frame(stored.data, self._format, **known)
@@ -130,6 +130,11 @@ class Dump(Sequence[Frame]):
                 return
             yield index, frame
 
+    def _count_if_cheap(self, ranges: Sequence[slice]) -> int | None:
+        if self.kind == "mjpeg" or self._reader.source.known_size() is None:
+            return None
+        return sum(len(self._all_indices()[wanted]) for wanted in ranges)
+
     def to_dask(
         self, to: Format | str = "RGB", *, frames_per_chunk: int | None = None, **options: Any
     ) -> Any:
@@ -145,7 +150,7 @@ class Dump(Sequence[Frame]):
         """Releases the file. Frames already read stay valid. Closing a slice closes only that."""
         self._closed = True
         if self._indices is None:
-            self._reader.source.close()
+            self._reader.close()
 
     def __enter__(self) -> "Dump":
         return self

@@ -1,12 +1,12 @@
 """What a file's name says about its frames."""
 
 import re
-from fractions import Fraction
 from pathlib import PurePath
 from typing import Any
 
 from .._errors import FormatError
 from ..pixels import PixelFormat
+from ._rates import as_rate
 
 _NAMED_SIZES = {
     "qcif": (176, 144),
@@ -108,5 +108,5 @@ def fields_from_name(name: str) -> dict[str, Any]:
     if stride := re.search(r"(?:stride|pitch)[_=-]?([0-9]{1,7})(?![0-9])", lower):
         fields["strides"] = int(stride[1])
     if rate := re.search(r"(?<![0-9])([0-9]{1,4}(?:\.[0-9]{1,3})?)_?(?:fps|hz)", lower):
-        fields["fps"] = Fraction(rate[1])
+        fields["fps"] = float(rate[1]) and as_rate(rate[1])
     return {key: value for key, value in fields.items() if value}

@@ -5,9 +5,9 @@ from pathlib import PurePath
 
 from .._errors import FormatError
 from ..pixels import Format
-from . import _description, _mjpeg, _npy, _png, _y4m
+from . import _description, _mjpeg, _npy, _y4m
 from ._description import Description
-from ._pictures import PictureReader
+from ._pictures import PNG_MAGIC, PictureReader
 from ._pnm import PnmReader
 from ._raw import RawReader, SizedReader
 from ._reader import Reader
@@ -58,7 +58,7 @@ def _kind(source: Source, request: Request) -> str:
     start = source.read(0, _SNIFFED_BYTES)
     if not start:
         raise FormatError(f"{source.name} is empty.")
-    for kind, magic in (("y4m", _y4m.MAGIC), ("npy", _npy.MAGIC), ("picture", _png.MAGIC)):
+    for kind, magic in (("y4m", _y4m.MAGIC), ("npy", _npy.MAGIC), ("picture", PNG_MAGIC)):
         if start.startswith(magic):
             return kind
     by_suffix = _KINDS_BY_SUFFIX.get(_suffix(source))

@@ -16,6 +16,7 @@ from ._limits import MAX_PICTURE_FILE_BYTES, check_claimed_size
 from ._reader import Reader, Stored
 from ._sources import Source
 
+PNG_MAGIC = b"\x89PNG\r\n\x1a\n"
 # Pillow has dozens of other decoders, and some of them start other programs.
 _DECODERS = ("PNG", "TIFF", "BMP", "WEBP", "GIF", "PPM")
 _OTHER_BYTE_ORDER = {"B": "L", "L": "B", "N": "B" if np.little_endian else "L"}
@@ -76,7 +77,7 @@ class PictureReader(Reader):
 
     @contextmanager
     def _decoding(self) -> Iterator[None]:
-        from PIL import Image
+        from PIL import Image, UnidentifiedImageError
 
         name = self.source.name
         try:
@@ -85,7 +86,7 @@ class PictureReader(Reader):
             raise
         except Image.DecompressionBombError as error:
             raise FormatError(f"{name} claims too many pixels: {error}") from None
-        except Image.UnidentifiedImageError:
+        except UnidentifiedImageError:
             raise FormatError(f"{name} is damaged, or a kind of picture v4lkit lacks.") from None
         except Exception as error:  # Pillow's decoders raise many kinds on damaged input.
             raise CorruptFrame(f"{name} is a damaged picture: {printable(error)}") from None
@@ -118,7 +119,8 @@ class PictureReader(Reader):
         high.seek(index)
         low.seek(index)
         low.tile = [_swapped(tile) for tile in low.tile]
-        return (np.asarray(high).astype(np.uint16) << 8 | np.asarray(low))[..., :3]
+        whole: NDArray[np.uint16] = np.asarray(high).astype(np.uint16) << 8 | np.asarray(low)
+        return whole[..., :3]
 
     def read(self, index: int) -> Stored | None:
         if index >= self._count:

@@ -25,6 +25,7 @@ class Reader(ABC):
     kind: str
     format: Format
     fps: Fraction | None = None
+    closed = False
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -36,6 +37,10 @@ class Reader(ABC):
 
     @abstractmethod
     def count(self) -> int: ...
+
+    def close(self) -> None:
+        self.closed = True
+        self.source.close()
 
     def warn_once(self, message: str) -> None:
         if not self._warned:

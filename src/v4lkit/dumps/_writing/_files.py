@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import io
 import os
 import stat
 import sys
@@ -10,8 +11,8 @@ from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import IO, Any
 
-from .._errors import FormatError
-from .._text import printable
+from ..._errors import FormatError
+from ..._text import printable
 
 Identity = tuple[int, int]
 
@@ -126,8 +127,12 @@ class WholeFile(_File):
 
     def reserve(self, nbytes: int) -> None:
         """Claims disk space now for what will be written later."""
-        with _naming(self.path):
-            os.posix_fallocate(self._file.fileno(), 0, nbytes)
+        try:
+            with _naming(self.path):
+                os.posix_fallocate(self._file.fileno(), 0, nbytes)
+        except OSError as error:
+            if error.errno not in (errno.EOPNOTSUPP, errno.EINVAL):
+                raise
 
     def finish(self) -> None:
         with _naming(self.path):
@@ -163,7 +168,11 @@ class GrowingFile(_File):
 def standard_output() -> Stream:
     if sys.stdout.isatty():
         raise FormatError("Standard output is a terminal. Pipe it somewhere, or name a file.")
-    return Stream(sys.stdout.buffer)
+    try:
+        # Unbuffered, so that a thread stuck on a stalled pipe holds no lock that exit needs.
+        return Stream(open(sys.stdout.fileno(), "wb", buffering=0, closefd=False))
+    except io.UnsupportedOperation:
+        return Stream(sys.stdout.buffer)
 
 
 def check_writable(path: Path) -> None:

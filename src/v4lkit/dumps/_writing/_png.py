@@ -1,4 +1,4 @@
-"""PNG. Written here because Pillow cannot save 16-bit colour."""
+"""PNG with 16-bit colour, which Pillow cannot save."""
 
 import struct
 import zlib
@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-MAGIC = b"\x89PNG\r\n\x1a\n"
-_COLOR_TYPES = {1: 0, 3: 2, 4: 6}
+from .._pictures import PNG_MAGIC
+
+_TRUECOLOR = 2
 _FILTER_UP = 2
 _STRIP_BYTES = 1 << 20
 
@@ -18,17 +19,12 @@ def _chunk(kind: bytes, data: bytes) -> bytes:
     return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", checksum)
 
 
-def encode(picture: NDArray[Any]) -> list[Any]:
-    height, width = picture.shape[:2]
-    channels = picture.shape[2] if picture.ndim == 3 else 1
-    header = struct.pack(
-        ">IIBBBBB", width, height, 8 * picture.itemsize, _COLOR_TYPES[channels], 0, 0, 0
-    )
-    samples = picture.astype(picture.dtype.newbyteorder(">"), order="C", copy=False)
-    rows = samples.reshape(height, -1).view(np.uint8)
-    # Sensor noise leaves few long matches to find, so searching for them buys little.
+def encode(picture: NDArray[np.uint16]) -> list[Any]:
+    height, width, _ = picture.shape
+    header = struct.pack(">IIBBBBB", width, height, 16, _TRUECOLOR, 0, 0, 0)
+    rows = picture.astype(">u2", order="C").reshape(height, -1).view(np.uint8)
     deflate = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    parts = [MAGIC, _chunk(b"IHDR", header)]
+    parts = [PNG_MAGIC, _chunk(b"IHDR", header)]
     step = max(_STRIP_BYTES // rows.shape[1], 1)
     for top in range(0, height, step):
         strip = rows[top : top + step]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._errors import FormatError
+from ..._errors import FormatError
 
 _DEFAULT_PERCENT = 1.0
 

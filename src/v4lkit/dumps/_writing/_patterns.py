@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-_NUMBER = r"%(?P<percent>[0-9]{0,2})d|\{n(?::(?P<brace>[0-9]{0,2})d?)?\}"
+_NUMBER = r"%(?P<percent>0[0-9]{1,2}|[0-9]?)d|\{n(?::(?P<brace>[0-9]{0,2})d?)?\}"
 _PLACES = re.compile(rf"%%|\{{name\}}|{_NUMBER}")
 
 
@@ -13,6 +13,7 @@ class Pattern:
     """`%04d` or `{n:04d}` stands for the number, `{name}` for the name, and `%%` for `%`."""
 
     text: str
+    name: str = "{name}"
 
     @property
     def numbered(self) -> bool:
@@ -22,10 +23,14 @@ class Pattern:
     def named(self) -> bool:
         return "{name}" in self.text
 
-    def path(self, number: int = 0, name: str = "") -> Path:
+    @property
+    def shown(self) -> str:
+        return self.text.replace("{name}", self.name)
+
+    def path(self, number: int = 0) -> Path:
         def fill(place: re.Match[str]) -> str:
             if place[0] in ("%%", "{name}"):
-                return "%" if place[0] == "%%" else name
+                return "%" if place[0] == "%%" else self.name
             return str(number).zfill(int(place["percent"] or place["brace"] or 0))
 
         return Path(_PLACES.sub(fill, self.text))
@@ -35,7 +40,7 @@ class Pattern:
         if self.numbered:
             return self
         suffix = PurePath(self.text).suffix
-        return Pattern(f"{self.text.removesuffix(suffix)}_%04d{suffix}")
+        return Pattern(f"{self.text.removesuffix(suffix)}_%04d{suffix}", self.name)
 
 
 def input_name(path: str) -> str:
