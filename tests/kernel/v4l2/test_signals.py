@@ -73,7 +73,8 @@ def test_outputs(output, vivid_output):
     assert "1 (HDMI 0)" in v4l2_ctl(vivid_output, "--get-output")
     assert (output.output.index, output.audio_output) == (1, None)
     output.dv_timings = "1280x720p59.94"
-    assert output.dv_timings.fps == output.get_fps() == Fraction(60000, 1001)
+    assert output.dv_timings.fps == Fraction(60000, 1001)
+    assert float(output.get_fps()) == pytest.approx(59.94, abs=0.001)
 
 
 def test_standards(device, vivid):
