@@ -3,10 +3,10 @@
 from contextlib import suppress
 
 import numpy as np
-from v4lkit.v4l2.vbi import Service, SlicedLine
 
 from v4lkit import FormatError
 from v4lkit.v4l2 import vbi
+from v4lkit.v4l2.vbi import Service, SlicedLine
 
 from ._common import Choices, pieces
 
