@@ -96,8 +96,12 @@ def explain(call: str, path: Path, code: int) -> DeviceError:
 
 
 def _reason(call: str, path: Path, code: int) -> str:
+    if code == errno.EBUSY and call in ("DMX_START", "DMX_ADD_PID"):
+        return "it has no free filter, or others are running on another source. Close some."
     if code == errno.EBUSY:
         return _busy(call, path)
+    if call == "open" and code == errno.EMFILE and path.name.startswith("demux"):
+        return "it has no free filter, or too many files are open. Close some filters."
     if call == "open" and code == errno.ENOENT:
         return _missing(path)
     if call == "open" and code == errno.EACCES:

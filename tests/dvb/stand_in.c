@@ -48,7 +48,7 @@ static int conditional_access(unsigned long request, void *arg)
     case CA_GET_SLOT_INFO:
         slot->type = CA_CI_LINK;
         slot->flags = slot->num == 1 ? CA_CI_MODULE_PRESENT : 0;
-        return slot->num < 2 ? 0 : -EINVAL;
+        return slot->num < 2 ? 0 : -ENODEV;
     case CA_GET_MSG:
         memcpy(message->msg + message->length, "answer", 6);
         message->length += message->index ? 100000 : 6;
@@ -165,6 +165,10 @@ static int video(unsigned long request, void *arg)
 
 static int get_properties(struct dtv_properties *list)
 {
+    /* A non-blocking frontend may be busy for a moment. */
+    static int turn;
+    if (turn++ % 2 == 0)
+        return -EAGAIN;
     for (struct dtv_property *each = list->props; each < list->props + list->num; each++) {
         if (each->cmd == DTV_ENUM_DELSYS) {
             memcpy(each->u.buffer.data, (uint8_t[]){SYS_DVBS2, 200}, 2);

@@ -63,7 +63,7 @@ def test_ca(driver):
         ca.send_message(b"hello", slot=1)
         ca.set_key(3, b"12345678", odd=True)
         assert driver.calls() == ["CA_RESET 2", "CA_SEND_MSG 1 hello", "CA_SET_DESCR 3 1 12345678"]
-        with pytest.raises(DeviceError, match="CA_GET_SLOT_INFO"):
+        with pytest.raises(DeviceError, match="slot 2 is not available"):
             ca.slot(2)
         with pytest.raises(FormatError, match="256 bytes"):
             ca.send_message(bytes(257))

@@ -3,6 +3,7 @@
 import argparse
 import dataclasses
 import os
+import re
 import sys
 from typing import Any
 
@@ -80,7 +81,10 @@ def _say(message: str) -> None:
 
 def _info(args: argparse.Namespace) -> int:
     if args.file is not None:
-        return _file_info(args)
+        node = re.fullmatch(r"/dev/dvb/adapter([0-9]+)(/frontend.*)?", os.path.realpath(args.file))
+        if not node:
+            return _file_info(args)
+        args.adapter = int(node[1])
     adapters = [each for each in dvb.adapters() if args.adapter in (None, each.number)]
     if args.adapter is not None and not adapters:
         raise DeviceError(f"There is no adapter {args.adapter}: `v4lkit dvb info` lists them.")

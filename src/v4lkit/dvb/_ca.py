@@ -1,11 +1,12 @@
 """Conditional access: CI slots, their modules, and descramblers."""
 
 import enum
+import errno
 from dataclasses import dataclass
 from typing import Any
 
 from .. import _transfer
-from .._errors import FormatError
+from .._errors import DeviceError, FormatError
 from .._handle import new
 from .._native._device import ffi, lib
 from .._transfer import Deadline
@@ -58,7 +59,12 @@ class Ca(AdapterNode):
 
     def slot(self, number: int = 0) -> CaSlot:
         found = new("ca_slot_info", num=number)
-        self._node.ioctl("CA_GET_SLOT_INFO", found)
+        # Here ENODEV is about the slot, not the device.
+        if self._node.ioctl("CA_GET_SLOT_INFO", found, allow=(errno.ENODEV,)) < 0:
+            raise DeviceError(
+                f"CA_GET_SLOT_INFO failed on {self.path}: slot {number} is not available.",
+                errno.ENODEV,
+            )
         present, ready = (
             found.flags & lib.CA_CI_MODULE_PRESENT,
             found.flags & lib.CA_CI_MODULE_READY,

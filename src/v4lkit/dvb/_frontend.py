@@ -65,9 +65,14 @@ class Frontend(AdapterNode):
         try:
             if self._node.ioctl("FE_GET_INFO", probe, allow=(errno.ENOTTY, errno.EINVAL)) < 0:
                 raise Unsupported(f"{self.path} is not a DVB frontend: it has no FE_GET_INFO.")
+            # Asked once: each read of properties makes the driver question the hardware.
+            answer = properties.get_properties(self._node, ["API_VERSION", "ENUM_DELSYS"])
         except BaseException:
             self.close()
             raise
+        self._api_version = "{}.{}".format(*divmod(answer[0].u.data, 256))
+        listed = list(answer[1].u.buffer.data)[: answer[1].u.buffer.len]
+        self._systems = tuple(DeliverySystem(n) for n in listed if n in list(DeliverySystem))
 
     @property
     def dish(self) -> Dish:
@@ -77,23 +82,7 @@ class Frontend(AdapterNode):
 
     @property
     def info(self) -> FrontendInfo:
-        found = new("dvb_frontend_info")
-        self._node.ioctl("FE_GET_INFO", found)
-        answer = properties.get_properties(self._node, ["API_VERSION", "ENUM_DELSYS"])
-        version, listed = answer[0].u.data, answer[1].u.buffer
-        numbers = list(listed.data)[: listed.len]
-        unit = properties.frequency_unit(properties.read_system(self._node))
-        return FrontendInfo(
-            name=name_of(found.name),
-            api_version=f"{version >> 8}.{version & 0xFF}",
-            systems=tuple(DeliverySystem(n) for n in numbers if n in list(DeliverySystem)),
-            capabilities=Capability(found.caps),
-            frequency_min=found.frequency_min * unit,
-            frequency_max=found.frequency_max * unit,
-            frequency_step=found.frequency_stepsize * unit,
-            symbol_rate_min=found.symbol_rate_min,
-            symbol_rate_max=found.symbol_rate_max,
-        )
+        return self._info(properties.read_system(self._node))
 
     @property
     def status(self) -> Status:
@@ -240,19 +229,34 @@ class Frontend(AdapterNode):
                 f"Cannot {action} on {self.path}: it was opened with readonly=True.", errno.EPERM
             )
 
+    def _info(self, system: int) -> FrontendInfo:
+        found = new("dvb_frontend_info")
+        self._node.ioctl("FE_GET_INFO", found)
+        unit = properties.frequency_unit(system)
+        return FrontendInfo(
+            name=name_of(found.name),
+            api_version=self._api_version,
+            systems=self._systems,
+            capabilities=Capability(found.caps),
+            frequency_min=found.frequency_min * unit,
+            frequency_max=found.frequency_max * unit,
+            frequency_step=found.frequency_stepsize * unit,
+            symbol_rate_min=found.symbol_rate_min,
+            symbol_rate_max=found.symbol_rate_max,
+        )
+
     def _select_system(self, tuning: Tuning) -> None:
         """Comes first, since the ranges and the defaults depend on the system."""
-        systems = self.info.systems
-        if tuning.system not in systems:
+        if tuning.system not in self._systems:
             raise Unsupported(
                 f"{self.path} cannot receive {tuning.system}. "
-                f"It has {', '.join(map(str, systems))}.",
+                f"It has {', '.join(map(str, self._systems))}.",
                 errno.EINVAL,
             )
         properties.set_properties(self._node, [("DELIVERY_SYSTEM", tuning.system)])
 
     def _check_ranges(self, tuning: Tuning, frequency: int) -> None:
-        info = self.info
+        info = self._info(tuning.system)
         if info.frequency_max and not info.frequency_min <= frequency <= info.frequency_max:
             after_lnb = f", {megahertz(frequency)} after the LNB" * (frequency != tuning.frequency)
             raise FormatError(

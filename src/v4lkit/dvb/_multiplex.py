@@ -130,7 +130,9 @@ class TableReader:
             return
         # Parsing it alone keeps a malformed section from spoiling the table's other parts.
         table = parse_table(section)
-        if parts and _edition(next(iter(parts.values()))) != _edition(section):
+        # Some streams change a table without giving it a new version.
+        other = next(iter(parts.values()), section)
+        if section.number in parts or _edition(other) != _edition(section):
             parts.clear()
         parts[section.number] = section
         if len(parts) <= section.last_number:

@@ -1,6 +1,7 @@
 """A frontend's DVBv5 properties: the calls, and tunings and statistics as property lists."""
 
 import errno
+import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,9 +11,11 @@ from .._handle import fill, new
 from .._native._device import ffi, lib
 from .._node import Node
 from .._text import suggestion
+from .._transfer import Deadline
 from ._enums import DeliverySystem
 from ._tuning import KINDS, U32_MAX, Tuning, property_name
 
+_BUSY_FOR = 1.0
 _CABLE = "modulation inversion symbol_rate inner_fec"
 _SATELLITE = "inversion symbol_rate inner_fec"
 _OFDM = "bandwidth inversion guard_interval transmission_mode"
@@ -51,8 +54,11 @@ def _exchange(node: Node, request: str, values: Sequence[tuple[str, int]]) -> An
     for entry, (name, value) in zip(properties, values, strict=True):
         entry.cmd = _command(name)
         fill(entry.u, data=value)
-    # `properties` is returned, which keeps it alive during the call.
-    node.ioctl(request, new("dtv_properties", num=len(values), props=properties))
+    listed = new("dtv_properties", num=len(values), props=properties)
+    # A non-blocking frontend answers EAGAIN while its driver is busy.
+    deadline = Deadline(_BUSY_FOR)
+    while node.ioctl(request, listed, allow=() if deadline.passed else (errno.EAGAIN,)) < 0:
+        time.sleep(_BUSY_FOR / 100)
     return properties
 
 
@@ -122,7 +128,7 @@ class Measure:
 class Statistics:
     """The quality of reception. What the driver does not measure is None.
 
-    "Pre" and "post" are before and after the inner error correction. Counts only ever grow.
+    "Pre" and "post" are before and after the inner error correction. Tuning may reset the counts.
     """
 
     signal_strength: Measure | None

@@ -46,7 +46,8 @@ def record(
     Deadline(seconds)
     if isinstance(output, str | os.PathLike) and not overwrite and os.path.isfile(output):
         raise FormatError(
-            f"{printable(output)} is already there. Choose another name, or ask to overwrite it."
+            f"{printable(output)} is already there. Choose another name, or overwrite it "
+            "(overwrite=True, --overwrite)."
         )
     frontend.tune(channel, timeout=timeout)
     service_id = channel.service_id if isinstance(channel, Channel) else None

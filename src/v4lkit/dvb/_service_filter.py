@@ -26,6 +26,7 @@ class ServiceFilter:
         self._pat_out, self._sdt_out = Splitter(ids.PAT_PID), Splitter(ids.SDT_PID)
         self._pmt_pid: int | None = None
         self._stream_pids: frozenset[int] = frozenset()
+        self._is_stream = np.zeros(NULL_PID + 1, bool)
         self._listed: set[int] = set()
 
     @property
@@ -68,7 +69,7 @@ class ServiceFilter:
         return frozenset({ids.PAT_PID, *once_found})
 
     def _streams(self, packets: Packets, pids: NDArray[np.uint16]) -> Packets:
-        return packets[np.isin(pids, list(self._stream_pids))] if len(packets) else packets
+        return packets[self._is_stream[pids]]
 
     def _table_packet(self, pid: int, packet: bytes) -> bytes:
         """What stands for this packet in the result. The PMT's are kept: they may hold the PCR."""
@@ -99,6 +100,8 @@ class ServiceFilter:
                 case Pmt() as pmt if pmt.service_id == self.service_id:
                     pids = {pmt.pcr_pid, *(each.pid for each in pmt.streams), *key_pids(pmt)}
                     self._stream_pids = frozenset(pids - {NULL_PID})
+                    self._is_stream[:] = False
+                    self._is_stream[list(self._stream_pids)] = True
         return b""
 
 

@@ -1,5 +1,6 @@
 """`Device`, put together from its parts. Each part is a class of calls in a file of its own."""
 
+from ._broadcast import BroadcastCalls
 from ._codec_commands import CodecCalls
 from ._compression import CompressionCalls
 from ._connectors import ConnectorCalls
@@ -14,18 +15,15 @@ from ._selection import SelectionCalls
 from ._standards import StandardCalls
 from ._stream import StreamCalls
 from ._timings import TimingCalls
-from .radio._calls import RadioCalls
-from .vbi._calls import VbiCalls
 
 
 class Device(
-    VbiCalls,
-    RadioCalls,
+    BroadcastCalls,
+    ControlCalls,
     StreamCalls,
     CodecCalls,
     DataFormatCalls,
     ParameterCalls,
-    ControlCalls,
     EventCalls,
     ConnectorCalls,
     StandardCalls,

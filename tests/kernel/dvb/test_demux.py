@@ -137,6 +137,12 @@ def test_closing_the_demux_wakes_a_reader(demux):
         demux.packets()
 
 
+def test_running_out_of_filters(demux):
+    with pytest.raises(DeviceError, match="no free filter"):
+        demux.packets(range(0x300, 0x700))
+    assert demux.sections(0).read()[0] == 0
+
+
 def test_decoder_routes(demux):
     demux.route(AUDIO, to="audio")
     assert demux.decoder_pids == {"audio": AUDIO}

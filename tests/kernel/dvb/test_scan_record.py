@@ -82,7 +82,7 @@ def test_info_command(frontend, cable, capsys):
     assert main(["dvb", "info", "--json"]) == 0
     (report,) = json.loads(capsys.readouterr().out)
     assert (report["tuning"]["frequency"], report["cnr"]["unit"]) == (474e6, "dB")
-    assert main(["dvb", "info"]) == 0
+    assert main(["dvb", "info", str(frontend.path)]) == 0
     assert "51 MHz to 2150 MHz" in capsys.readouterr().out
 
 

@@ -9,7 +9,6 @@ from ... import _transfer
 from ..._errors import FormatError, Timeout, Unsupported
 from ..._node import Node
 from ..._transfer import Deadline
-from ..ids import ControlId
 from . import _rds_codes as codes
 from ._rds_decoder import RdsDecoder, RdsInfo, RdsStats
 from ._rds_encoder import encode_rds
@@ -23,21 +22,21 @@ _READ_SIZE = 256 * codes.BLOCK_SIZE
 _GROUP_TIME = 0.09
 _HINT = "Is it tuned to a strong FM station that sends RDS?"
 _RECEIVED = {
-    "ps": ControlId.RDS_RX_PS_NAME,
-    "radio_text": ControlId.RDS_RX_RADIO_TEXT,
-    "pty": ControlId.RDS_RX_PTY,
-    "traffic_program": ControlId.RDS_RX_TRAFFIC_PROGRAM,
-    "traffic_announcement": ControlId.RDS_RX_TRAFFIC_ANNOUNCEMENT,
-    "music": ControlId.RDS_RX_MUSIC_SPEECH,
+    "ps": "rds_rx_ps_name",
+    "radio_text": "rds_rx_radio_text",
+    "pty": "rds_rx_pty",
+    "traffic_program": "rds_rx_traffic_program",
+    "traffic_announcement": "rds_rx_traffic_announcement",
+    "music": "rds_rx_music_speech",
 }
 _SENT = {
-    "pi": ControlId.RDS_TX_PI,
-    "ps": ControlId.RDS_TX_PS_NAME,
-    "radio_text": ControlId.RDS_TX_RADIO_TEXT,
-    "pty": ControlId.RDS_TX_PTY,
-    "traffic_program": ControlId.RDS_TX_TRAFFIC_PROGRAM,
-    "traffic_announcement": ControlId.RDS_TX_TRAFFIC_ANNOUNCEMENT,
-    "music": ControlId.RDS_TX_MUSIC_SPEECH,
+    "pi": "rds_tx_pi",
+    "ps": "rds_tx_ps_name",
+    "radio_text": "rds_tx_radio_text",
+    "pty": "rds_tx_pty",
+    "traffic_program": "rds_tx_traffic_program",
+    "traffic_announcement": "rds_tx_traffic_announcement",
+    "music": "rds_tx_music_speech",
 }
 
 
@@ -50,7 +49,7 @@ class Rds:
     def __init__(self, node: Node, radio: Tunable, controls: "Controls") -> None:
         self.rbds = False
         self._node, self._radio, self._controls = node, radio, controls
-        self._decoder = RdsDecoder()
+        self._decoder, self._since_tuning = RdsDecoder(), RdsDecoder()
         self._decoding: tuple[float, bool] | None = None
         self._last_text: str | None = None
         self._text_flag = False
@@ -158,7 +157,7 @@ class Rds:
     def _start_receiving(self) -> Callable[[], RdsInfo]:
         """Returns the call that takes in what has come, without waiting."""
         self._need(sending=False)
-        switch = self._controls.get(ControlId.RDS_RECEPTION)
+        switch = self._controls.get("rds_reception")
         if switch is not None and not switch.value:
             switch.value = True
         return self._from_controls if self._uses_controls else self._from_blocks
@@ -169,12 +168,14 @@ class Rds:
             if not (more := _transfer.read_waiting(self._node, _READ_SIZE)):
                 break
             waiting += more
-        if self._decoding == (now := (self._radio.frequency, self.rbds)):
-            self._decoder.feed(waiting)
-        else:
-            # What was waiting may be another station's.
+        if self._decoding != (now := (self._radio.frequency, self.rbds)):
             self._decoder, self._decoding = RdsDecoder(rbds=self.rbds), now
-        return self._decoder.info
+            self._since_tuning = RdsDecoder()
+        elif self._since_tuning.info.pi is None:
+            self._since_tuning.feed(waiting)
+        self._decoder.feed(waiting)
+        # What was waiting at first may be another station's. A new PI keeps it, or clears it.
+        return RdsInfo() if self._since_tuning.info.pi is None else self._decoder.info
 
     def _from_controls(self) -> RdsInfo:
         values: dict[str, Any] = {}

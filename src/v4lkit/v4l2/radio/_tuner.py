@@ -138,9 +138,12 @@ class Tuner(Tunable):
                 stations = self._seek_through(low, high, threshold, settle)
                 if stations is not None:
                     return stations
-            step = step or _usual_step(self.type, band)
+            usual_step, spacing = _raster(self.type, band)
+            step = step or usual_step
             places = (low + n * step for n in range(int((high - low) / step) + 1))
-            return _peaks([self._listen(place, settle) for place in places], threshold)
+            readings = [self._listen(place, settle) for place in places]
+            peaks = _peaks(readings) if step < spacing else readings
+            return [each for each in peaks if each.signal >= threshold]
         finally:
             with suppress(DeviceError):
                 self._tune(before)
@@ -171,18 +174,19 @@ def _fraction(signal: int) -> float:
     return min(max(signal, 0), 65535) / 65535
 
 
-def _usual_step(kind: TunerType, band: Band) -> float:
+def _raster(kind: TunerType, band: Band) -> tuple[float, float]:
+    """A step that misses no station, and how far apart stations are."""
     if kind == TunerType.ANALOG_TV:
-        return 250_000
-    return 100_000 if band.high > 30e6 else 5_000 if band.high > 2e6 else 1_000
+        return 250e3, 6e6
+    return (100e3, 200e3) if band.high > 30e6 else (5e3, 10e3) if band.high > 2e6 else (1e3, 9e3)
 
 
-def _peaks(readings: list[Station], threshold: float) -> list[Station]:
+def _peaks(readings: list[Station]) -> list[Station]:
     """One station for each hill in the signal: the middle of its top."""
     levels = [list(run) for _, run in itertools.groupby(readings, lambda each: each.signal)]
     heights = [-1.0, *(run[0].signal for run in levels), -1.0]
     return [
         run[len(run) // 2]
         for index, run in enumerate(levels)
-        if heights[index] < run[0].signal > heights[index + 2] and run[0].signal >= threshold
+        if heights[index] < run[0].signal > heights[index + 2]
     ]

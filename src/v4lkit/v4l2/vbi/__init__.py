@@ -1,6 +1,5 @@
 """Data in the vertical blanking interval, and its decoders. `Device.vbi` leads here."""
 
-from ._calls import Vbi
 from ._captions import CaptionDecoder
 from ._formats import SlicedFormat
 from ._ivtv import decode_ivtv, encode_ivtv, read_ivtv
@@ -15,6 +14,7 @@ from ._teletext import (
     TeletextRow,
     decode_teletext_row,
 )
+from ._vbi import Vbi
 
 __all__ = [
     "CaptionDecoder",

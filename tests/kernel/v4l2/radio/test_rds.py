@@ -8,9 +8,9 @@ import pytest
 
 from tests.support import needs
 from tests.support.drivers import v4l2_ctl
-from v4lkit import Device, FormatError, Timeout, Unsupported
+from v4lkit import Device, FormatError, Timeout, Unsupported, _transfer
 from v4lkit.cli import main
-from v4lkit.v4l2.radio import RdsDecoder, RdsInfo
+from v4lkit.v4l2.radio import RdsDecoder, RdsInfo, encode_rds
 
 SENT = RdsInfo(pi=0x1234, ps="V4LKIT", pty=4, radio_text="Hello")
 
@@ -31,15 +31,12 @@ def transmitter(vivid_radio_tx):
 
 
 def test_vivids_station(radio):
+    """vivid mixes its two texts from one read() to the next, but has a whole one waiting."""
     info = radio.rds.read("ps", "radio_text", "clock", timeout=30)
     assert (info.pi, info.ps.strip(), info.pty_name) == (0x8088, "95000.0", "Information")
-    # vivid switches between its two texts from one read() to the next, in the middle of a round.
-    texts = (
-        " The Radio Data System can switch between different Radio Texts ",
+    assert info.radio_text in (
+        " The Radio Data System can switch between different Radio Texts",
         "An example of Radio Text as transmitted by the Radio Data System",
-    )
-    assert all(
-        ours in theirs for ours, *theirs in zip(info.radio_text.ljust(64), *texts, strict=True)
     )
     assert abs(info.clock - datetime.now(timezone.utc)) < timedelta(minutes=2)
 
@@ -57,6 +54,15 @@ def test_through_errors_and_after_retuning(radio):
         radio.rds.read(timeout=0.3)
     with pytest.raises(FormatError, match="no 'name'"):
         radio.rds.read("name")
+
+
+@pytest.mark.parametrize(("fresh", "pi"), [(b"", None), (b"\x01\0\0", 1)])
+def test_blocks_that_waited_are_not_taken_for_this_stations(radio, monkeypatch, fresh, pi):
+    """vivid makes its blocks as they are read, so a stand-in plays a driver that buffers them."""
+    reads = iter([encode_rds(SENT), b"", fresh])
+    monkeypatch.setattr(_transfer, "read_waiting", lambda *_: next(reads, b""))
+    assert list(radio.rds.updates(0)) == []
+    assert list(radio.rds.updates(0)) == ([RdsInfo(pi=pi)] if pi else [])
 
 
 def test_rds_ctl_reads_the_same_blocks_alike(radio, tmp_path):

@@ -98,7 +98,7 @@ def test_seek(radio):
     assert tuner.seek(wrap=False, low=89.5e6, high=100.5e6) is not None
 
 
-@pytest.mark.parametrize("step", [None, 25e3])
+@pytest.mark.parametrize("step", [None, 25e3, 1e6])
 def test_scan_by_steps(radio, step):
     stations = radio.tuners[0].scan(105e6, step=step, settle=0)
     assert [(each.frequency, each.signal) for each in stations] == [

@@ -119,10 +119,3 @@ class Vbi:
                 errno.EINVAL,
             )
         return request
-
-
-class VbiCalls(StreamCalls):
-    @property
-    def vbi(self) -> Vbi:
-        """Raw and sliced VBI: captions, teletext, WSS and VPS."""
-        return Vbi(self)
