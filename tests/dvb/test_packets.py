@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.transport import packet
-from v4lkit import FormatError, dvb
+from v4lkit import FormatError, Timeout, dvb
 
 PACKETS = [packet(0x100, n, bytes([n]) * 184) for n in range(40)]
 
@@ -83,6 +83,11 @@ def test_what_is_no_transport_stream_is_refused(data):
 def test_an_endless_file_without_packets_is_refused():
     with pytest.raises(FormatError, match="/dev/zero is not"):
         read("/dev/zero")
+
+
+def test_a_device_that_gives_no_packets_times_out():
+    with dvb.Dvr("/dev/zero") as dvr, pytest.raises(Timeout, match="bytes but no packet"):
+        dvr.read(0.05)
 
 
 def test_pids():

@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
 from .. import _transfer
-from .._errors import DeviceError, FormatError, Unsupported
+from .._errors import DeviceError, FormatError, Timeout, Unsupported
 from .._native._device import ffi
 from .._transfer import Deadline
 from ._adapters import AdapterNode, Where
@@ -52,7 +52,7 @@ class _Reader(_Buffered, ABC, Generic[_T]):
         item = None
         while item is None:
             data = _transfer.read(self._node, self._READ_SIZE, deadline, _HINT, self._overflowed)
-            item = self._item(data)
+            item = self._sound_item(data, deadline)
         return item
 
     async def aread(self, timeout: float | None = None) -> _T:
@@ -63,7 +63,7 @@ class _Reader(_Buffered, ABC, Generic[_T]):
             reading = _transfer.aread(
                 self._node, self._READ_SIZE, deadline, _HINT, self._overflowed
             )
-            item = self._item(await reading)
+            item = self._sound_item(await reading, deadline)
         return item
 
     def __iter__(self) -> Iterator[_T]:
@@ -73,6 +73,12 @@ class _Reader(_Buffered, ABC, Generic[_T]):
     async def __aiter__(self) -> AsyncIterator[_T]:
         while True:
             yield await self.aread()
+
+    def _sound_item(self, data: bytes, deadline: Deadline) -> _T | None:
+        item = self._item(data)
+        if item is None and deadline.passed:
+            raise Timeout(f"{self.path} gave bytes but no packet for {deadline.timeout:g} s.")
+        return item
 
     @abstractmethod
     def _item(self, data: bytes) -> _T | None: ...

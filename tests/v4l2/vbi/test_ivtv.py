@@ -54,8 +54,9 @@ def test_bad_payloads():
         decode_ivtv(b"\x0b\x77")
     with pytest.raises(FormatError, match="once each"):
         encode_ivtv(LINES * 2)
-    with pytest.raises(FormatError, match="not an MPEG program stream"):
-        list(read_ivtv(bytes(200_000)))
+    for source in (bytes(200_000), "/dev/zero"):
+        with pytest.raises(FormatError, match="not an MPEG program stream"):
+            list(read_ivtv(source))
 
 
 def test_frames_in_a_program_stream_with_other_private_data(tmp_path):

@@ -16,6 +16,7 @@ _PLACES = [(field, line) for field in (0, 1) for line in range(6, 24)]
 _ENTRY = 43
 _START_CODE, _PRIVATE_STREAM_1, _FIRST_WITH_LENGTH = b"\0\0\1", 0xBD, 0xBB
 _LONGEST_PACKET = 6 + 0xFFFF
+_MOST_BEFORE_A_PACKET = 16 << 20
 
 
 def decode_ivtv(payload: bytes) -> list[SlicedLine]:
@@ -85,11 +86,12 @@ def _presentation_time(packet: bytes) -> float | None:
 
 def _private_packets(file: BinaryIO) -> Iterator[bytes]:
     """What follows the length of each packet of private stream 1."""
-    data, position, ended, packets = b"", 0, False, 0
-    while True:
+    data, position, ended, seen, packets = b"", 0, False, 0, 0
+    while packets or seen < _MOST_BEFORE_A_PACKET:
         while not ended and len(data) - position < 2 * _LONGEST_PACKET:
             more = file.read(1 << 20)
             data, position, ended = data[position:] + more, 0, not more
+            seen += len(more)
         found = data.find(_START_CODE, position, position + _LONGEST_PACKET)
         if found < 0 or found + 6 > len(data):
             position += _LONGEST_PACKET - 2
