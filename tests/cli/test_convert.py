@@ -125,7 +125,7 @@ PALETTE = np.arange(768).reshape(256, 3) % 251
 def test_options_reach_convert(run, name, line, fields, options):
     fmt = Format(name, 16, 12, **fields)
     write("a.raw", noise(fmt.nbytes))
-    np.savetxt("p.csv", PALETTE, "%d", ",", header="r,g,b")
+    np.savetxt("p.csv", PALETTE, delimiter=",", header="r,g,b", comments="")
     np.save("p.npy", PALETTE)
     run(f"a.raw -f {name} -s 16x12 {line} -o a.npy")
     assert np.array_equal(np.load("a.npy"), Frame(noise(fmt.nbytes), fmt).to("RGB", **options))

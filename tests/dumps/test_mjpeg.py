@@ -61,7 +61,7 @@ def test_webcam_frames_are_saved_as_valid_jpeg_without_encoding(tmp_path, name, 
     saved = (tmp_path / "a.jpg").read_bytes()
     assert b"\xff\xc4" in saved[:2000] and saved.endswith(b"\xff\xd9")
     assert saved[-20:] in source.read_bytes()
-    assert Image.open(tmp_path / "a.jpg").size == size
+    assert Image.open(io.BytesIO(saved)).size == size
 
 
 def test_frame_that_does_not_decode_is_left_out(tmp_path):

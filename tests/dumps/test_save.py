@@ -62,7 +62,8 @@ def test_alpha_is_kept_unless_it_would_hide_everything(tmp_path):
     for alpha, to, mode in ((9, None, "RGBA"), (0, None, "RGB"), (0, "RGBA", "RGBA")):
         picture[..., 3] = alpha
         save(tmp_path / "a.png", picture, to)
-        assert Image.open(tmp_path / "a.png").mode == mode
+        with Image.open(tmp_path / "a.png") as image:
+            assert image.mode == mode
 
 
 def test_npy_is_a_picture_or_a_stack(tmp_path):

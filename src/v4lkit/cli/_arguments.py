@@ -1,13 +1,12 @@
 """Argument types and groups of options that several subcommands share."""
 
 import argparse
-import io
 import re
 from typing import TYPE_CHECKING, Any
 
 from .._errors import FormatError
 from .._text import printable
-from .._textfile import decode, read_bytes, read_text
+from .._textfile import read_text
 
 if TYPE_CHECKING:
     from ..dumps import Dump
@@ -193,27 +192,7 @@ def conversion_options(args: argparse.Namespace) -> dict[str, Any]:
     if "resize" in options:
         options["size"] = options.pop("resize")
     if "palette" in options:
-        options["palette"] = _read_palette(options["palette"])
+        from ._palette import read_palette
+
+        options["palette"] = read_palette(options["palette"])
     return options
-
-
-def _read_palette(path: str) -> Any:
-    import numpy as np
-
-    data = read_bytes(path, _MAX_TEXT_BYTES)
-    try:
-        if data.startswith(b"\x93NUMPY"):
-            values = np.load(io.BytesIO(data)).ravel()
-        elif len(data) in (768, 1024):  # as text, 768 numbers take at least 1,535 bytes
-            values = np.frombuffer(data, np.uint8)
-        else:
-            text = re.sub(r'#[^\r\n]*|"', " ", decode(data))
-            values = np.array([int(word) for word in re.split(_SEPARATORS, text) if word])
-        if values.size in (768, 1024) and np.array_equal(values, values.clip(0, 255) // 1):
-            return values.astype(np.uint8).reshape(256, -1)
-    except (ValueError, TypeError, EOFError, MemoryError):
-        pass
-    raise FormatError(
-        f"{printable(path)} is not a palette: 256 colours of 3 or 4 whole numbers from 0 to 255, "
-        "as .npy, as text with nothing else but # comments, or as raw bytes."
-    )

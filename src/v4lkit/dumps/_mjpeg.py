@@ -2,7 +2,7 @@
 
 from .._errors import CorruptFrame, FormatError
 from ..pixels import Format
-from ._limits import MAX_JPEG_BYTES, check_claimed_size
+from ._limits import MAX_DAMAGED_IN_A_ROW, MAX_JPEG_BYTES, check_claimed_size
 from ._reader import ScanningReader, Stored
 from ._sources import Source
 
@@ -64,7 +64,9 @@ class MjpegReader(ScanningReader):
             count = min(count * 4, MAX_JPEG_BYTES)
 
     def _find(self, index: int, offset: int) -> tuple[Stored, int] | None:
-        while (start := self._next_start(offset)) is not None:
+        for _ in range(MAX_DAMAGED_IN_A_ROW):
+            if (start := self._next_start(offset)) is None:
+                return None
             try:
                 picture = self._picture_at(start)
             except CorruptFrame:
@@ -73,8 +75,11 @@ class MjpegReader(ScanningReader):
                 self.warn_once(f"skipping damaged frames, the first at byte {start:,}.")
                 offset = start + len(MAGIC)
                 continue
-            if picture is not None:
-                return Stored(picture), start + len(picture)
-            self.warn_cut_short(index)
-            break
-        return None
+            if picture is None:
+                self.warn_cut_short(index)
+                return None
+            return Stored(picture), start + len(picture)
+        raise FormatError(
+            f"{self.source.name} has {MAX_DAMAGED_IN_A_ROW:,} damaged frames in a row before byte "
+            f"{offset:,}, so it is no MJPEG stream from there on."
+        )

@@ -1,5 +1,6 @@
 """Decides what kind of file a dump is, and which format its frames have."""
 
+import os
 import re
 from pathlib import PurePath
 
@@ -81,8 +82,10 @@ def _open_raw(source: Source, request: Request) -> Reader:
         example = {"pixel_format": "NV12"} if pixel_format is None else {}
         size = {} if {"width", "height"} <= request.fields.keys() else {"size": (1920, 1080)}
         lacking = " and ".join(name.replace("_", " ") for name in example | size)
+        foreign = source.path and os.path.isfile(_description.path_beside(source.path))
+        beside = ', and the .json beside it is no "v4lkit recording"' if foreign else ""
         raise FormatError(
-            f"Neither {source.name} nor its name gives its {lacking}. Pass something like "
+            f"Neither {source.name} nor its name gives its {lacking}{beside}. Pass something like "
             f"{spell(**example, **size)}, or let `v4lkit guess` work it out."
         )
     reader = RawReader(source, Format(**request.fields), request.header, request.frame_size)

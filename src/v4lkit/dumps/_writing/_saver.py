@@ -24,7 +24,7 @@ from ._files import (
 from ._patterns import Pattern
 from ._settings import PICTURE_KINDS, VIDEO_KINDS, Settings
 from ._sinks import NpySink, Sink, Y4mSink, raw_sink
-from ._video import import_av
+from ._video import CODED, can_begin, import_av
 from ._workers import Deliver, OrderedWorkers, core_count
 
 _MOST_BYTES_IN_WORK = 1 << 29
@@ -145,6 +145,12 @@ class Saver:
         self.put(frame, 4 * frame.width * frame.height, number)
 
     def _encode(self, encoder: Encoder, frame: Frame, number: int) -> Deliver:
+        if frame.format.pixel_format.name in CODED:
+            # A decoder needs these in order, which only delivery keeps.
+            return lambda: self._encode_now(encoder, frame, number)()
+        return self._encode_now(encoder, frame, number)
+
+    def _encode_now(self, encoder: Encoder, frame: Frame, number: int) -> Deliver:
         try:
             return partial(self._add, encoder(frame), encoder.format, number)
         except CorruptFrame as error:
@@ -155,6 +161,9 @@ class Saver:
         self._damage = self._damage or CorruptFrame(f"Frame {number} is damaged: {error}")
 
     def _add(self, encoded: Encoded, fmt: Format, number: int) -> None:
+        if self._sink is None and not can_begin(self._settings, fmt, encoded.parts[0]):
+            self._skip(CorruptFrame("it comes before the first key frame."), number)
+            return
         sink = self._sink or self._open(fmt, number)
         sink.add(encoded)
         if self.numbered:
@@ -171,7 +180,7 @@ class Saver:
             output = self._destination
         # Should the real sink fail to start, this one takes the file away again.
         self._sink = Sink(output, fmt, self._settings)
-        self._sink = _sink_type(self._settings.kind)(output, fmt, self._settings)
+        self._sink = _sink_type(self._settings.kind, fmt)(output, fmt, self._settings)
         return self._sink
 
     def _close(self) -> None:
@@ -211,11 +220,11 @@ class Saver:
             self.abandon()
 
 
-def _sink_type(kind: str) -> Callable[[Output, Format, Settings], Sink]:
+def _sink_type(kind: str, fmt: Format) -> Callable[[Output, Format, Settings], Sink]:
     if kind in VIDEO_KINDS:
-        from ._video_sink import VideoSink
+        from ._video_sink import CodedSink, VideoSink
 
-        return VideoSink
+        return CodedSink if fmt.pixel_format.compressed else VideoSink
     types: dict[str, Callable[[Output, Format, Settings], Sink]]
     types = {"y4m": Y4mSink, "npy": NpySink, "raw": raw_sink}
     return types.get(kind, Sink)

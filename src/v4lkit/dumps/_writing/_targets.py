@@ -41,7 +41,9 @@ def _planar(source: PixelFormat) -> str:
     return f"yuv{chroma}p" + (f"{depth}le" if depth > 8 else "")
 
 
-def _video_target(source: PixelFormat, settings: Settings) -> str:
+def _video_target(source: PixelFormat, settings: Settings) -> str | None:
+    if source.name in _video.CODED and not (settings.changes_picture or settings.codec):
+        return None
     if _video.codec_for(settings, source) != _video.LOSSLESS:
         return "YUV420"
     if source.family in ("yuv", "gray") or source.compressed:

@@ -1,5 +1,6 @@
 """MP4 and Matroska files, through PyAV."""
 
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
@@ -11,11 +12,12 @@ from ..._errors import FormatError
 from ..._text import printable
 from ...pixels import Format, Frame
 from .._rates import DEFAULT_FPS
+from .._spelling import spell
 from ._encoding import Encoded
 from ._files import Output, WholeFile
 from ._settings import Settings
 from ._sinks import Sink
-from ._video import codec_for, import_av, pixel_formats
+from ._video import codec_for, import_av, is_key_frame, pixel_formats
 
 # The code points of ITU-T H.273, and FFmpeg's for the range.
 _MATRICES = {"bt601": 6, "bt709": 1, "smpte240m": 7, "bt2020": 9, "bt2020c": 10}
@@ -83,14 +85,18 @@ class VideoSink(Sink):
         if self._file.failure:
             raise self._file.failure
 
-    def _start(self) -> None:
-        fmt, mp4 = self.format, self.settings.kind == "mp4"
+    def _open_container(self) -> None:
+        mp4 = self.settings.kind == "mp4"
         muxing = {"flush_packets": "1"}
         if self._live and mp4:
             muxing["movflags"] = "frag_every_frame+empty_moov+default_base_moof"
         elif self._live:
             muxing["cluster_size_limit"] = "1"
         self._container = self._av.open(self._file, "w", "mp4" if mp4 else "matroska", muxing)
+
+    def _start(self) -> None:
+        fmt = self.format
+        self._open_container()
         self._stream = self._container.add_stream(self._codec, self._fps)
         self._stream.time_base = _TICK
         coder = self._stream.codec_context
@@ -136,9 +142,12 @@ class VideoSink(Sink):
             packet.duration = packet.duration or round(1 / self._fps / packet.time_base)
             self._container.mux(packet)
 
+    def _drain(self) -> None:
+        self._mux(None)
+
     def finish(self) -> None:
         with self._reporting():
-            self._mux(None)
+            self._drain()
             self._container.close()
         super().finish()
 
@@ -148,3 +157,36 @@ class VideoSink(Sink):
             with suppress(self._av.FFmpegError, ValueError):
                 self._container.close()
         super().abandon()
+
+
+class CodedSink(VideoSink):
+    """A camera's own H.264 or HEVC, not encoded again. It begins with a key frame."""
+
+    def _start_with(self, key_frame: bytes) -> None:
+        self._codec = self.format.pixel_format.name.lower()
+        # The container's header needs the parameter sets, which a demuxer finds.
+        with self._av.open(io.BytesIO(key_frame), format=self._codec) as first:
+            template = first.streams.video[0]
+            if template.codec_context.has_b_frames:
+                raise FormatError(
+                    f"These {self.format} frames are stored out of order, so they cannot be copied "
+                    f"into {self.settings.kind}. Pass {spell(codec=self._codec)} to encode again."
+                )
+            self._open_container()
+            self._stream = self._container.add_stream_from_template(template)
+        self._stream.time_base = _TICK
+
+    def write(self, encoded: Encoded) -> None:
+        data = bytes(encoded.parts[0])
+        with self._reporting():
+            if self._container is None:
+                self._start_with(data)
+            packet = self._av.Packet(data)
+            packet.stream, packet.time_base = self._stream, _TICK
+            packet.pts = packet.dts = self._next_ticks(encoded.source.timestamp)
+            packet.duration = round(1 / self._fps / _TICK)
+            packet.is_keyframe = is_key_frame(self.format, data)
+            self._container.mux(packet)
+
+    def _drain(self) -> None:
+        pass
