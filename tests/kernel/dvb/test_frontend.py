@@ -1,4 +1,5 @@
 import asyncio
+import dataclasses
 import re
 import subprocess
 
@@ -59,6 +60,17 @@ def test_tuning_reaches_the_driver(frontend, tuning, expected):
     report = fe_tool("--get")
     for line in [*expected.split(";"), f"DELIVERY_SYSTEM = {tuning.system}"]:
         assert line in report
+
+
+def test_the_kernel_keeps_the_parameters_of_systems_that_vidtv_lacks(frontend):
+    words = {"fec": "3/4", "modulation": "DQPSK"}
+    names = [each.name for each in dataclasses.fields(dvb.Tuning) if each.name.startswith("isdbt")]
+    given = {name: words.get(name.rpartition("_")[2], 1 + n % 3) for n, name in enumerate(names)}
+    given |= {"atscmh_parade_id": 9, "atscmh_rs_frame_ensemble": 1, "interleaving": "720"}
+    tuning = dvb.Tuning("DVB-T", 474e6, modulation="8VSB", **given)
+    frontend.tune(tuning, wait=False)
+    kept = frontend.get_properties("modulation", *given)
+    assert kept == {name: getattr(tuning, name) for name in kept}
 
 
 def test_a_tuning_does_not_inherit_from_the_last(frontend):
