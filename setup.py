@@ -11,11 +11,25 @@ from setuptools.command.build_ext import build_ext
 # A file whose name ends like this may use that instruction set. It is called only after the
 # CPU has been checked, and is empty on other architectures.
 X86_FLAGS = {
-    "_avx2.c": ["-mavx2", "-mf16c"],
-    "_avx512.c": ["-mavx512f", "-mavx512bw", "-mavx512vl", "-mavx512dq", "-mf16c"],
+    "_avx2.c": ["-mavx2"],
+    "_avx512.c": [
+        "-mavx512f",
+        "-mavx512bw",
+        "-mavx512vl",
+        "-mavx512dq",
+        "-mprefer-vector-width=512",
+    ],
 }
 # Fused multiply-adds would round differently from one instruction set to the next.
-FLAGS = ["-std=gnu11", "-O3", "-g0", "-ffp-contract=off", "-fvisibility=hidden", "-Wall"]
+FLAGS = [
+    "-std=gnu11",
+    "-O3",
+    "-g0",
+    "-ffp-contract=off",
+    "-fno-trapping-math",
+    "-fvisibility=hidden",
+    "-Wall",
+]
 STRICT_FLAGS = ["-Wextra", "-Werror"] if os.environ.get("V4LKIT_WERROR") else []
 # Unlike CFLAGS, these come last, so they can override the flags above.
 LAST_FLAGS = os.environ.get("V4LKIT_CFLAGS", "").split()
@@ -49,6 +63,7 @@ class BuildCore(build_ext):
 setup(
     cffi_modules=[
         "src/v4lkit/_native/_build.py:device",
+        "src/v4lkit/_native/_build.py:convert",
     ],
     ext_modules=[
         Extension(

@@ -4,13 +4,18 @@ from pathlib import Path
 
 from cffi import FFI
 
+_GUARDS = ("#ifndef", "#define VK_PARAMS", "#define VK_BAYER_PARAMS", "#include", "#endif")
+
 
 def _module(name: str, headers: list[Path]) -> FFI:
     """Joins declarations/NAME/*.h, in name order, to the code in csrc/NAME."""
     code = Path("csrc", name)
     declarations = sorted(Path("src/v4lkit/_native/declarations", name).glob("*.h"))
     ffi = FFI()
-    ffi.cdef("\n".join(path.read_text() for path in declarations))
+    # Kernel parameters are plain structs, so their headers serve as they are.
+    declarations += sorted(code.rglob("params.h"))
+    lines = [line for path in declarations for line in path.read_text().splitlines()]
+    ffi.cdef("\n".join(line for line in lines if not line.startswith(_GUARDS)))
     ffi.set_source(
         f"v4lkit._native._{name}",
         "".join(f'#include "{header.name}"\n' for header in headers)

@@ -33,7 +33,7 @@ def layouts_that_fit(fmt: Format, nbytes: int) -> list[dict[str, Any]]:
             padded = Format(
                 fmt.pixel_format, fmt.width, keywords.pop("height", fmt.height), **keywords
             )
-            if padded.height != fmt.height:
+            if padded.height != fmt.height and len(padded.offsets) > 1:
                 keywords["offsets"] = padded.offsets
             # Some encoders pad the rows of every plane but the last.
             trimmed = Format(fmt.pixel_format, *fmt.size, **keywords)

@@ -55,7 +55,7 @@ def _check_arrangement(pixel: PixelFormat, width: int, strides: tuple[int, ...])
 def check_size(pixel: PixelFormat, width: int, height: int) -> None:
     if pixel._storage.arrangement == "konica" and (width % 2 or height % 2 or width * height % 256):
         raise FormatError(
-            f"{pixel} needs even sides and whole blocks of 256 pixels, which {width}x{height} lacks."
+            f"{pixel} needs even sides and a multiple of 256 pixels, not {width}x{height}."
         )
 
 

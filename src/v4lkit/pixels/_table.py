@@ -63,7 +63,7 @@ _RGB = [
     noted("Needs `palette=`.", packed("PAL8", "PAL8", "I")),
     noted(
         "V4L2 does not fix the palette. Assumed: a cube of 5 reds, 9 greens and 5 blues from "
-        "index 16, blue changing fastest and red slowest. `palette=` replaces it.",
+        "index 16, blue changing fastest and green slowest. `palette=` replaces it.",
         packed("HI240", "HI24", "I"),
     ),
 ]

@@ -1,0 +1,76 @@
+/* What every kernel file starts from. A file that is compiled for an instruction set includes that
+ * set's header first, which defines VEC. */
+#ifndef VK_BASE_H
+#define VK_BASE_H
+
+#include <string.h>
+
+#include "../kernel.h"
+
+/* Samples in a user's buffer may be at any address. */
+typedef uint8_t u8;
+typedef uint16_t u16 __attribute__((aligned(1), may_alias));
+typedef int16_t i16 __attribute__((aligned(1), may_alias));
+typedef uint32_t u32 __attribute__((aligned(1), may_alias));
+typedef float f32 __attribute__((aligned(1), may_alias));
+
+#define INLINE static inline __attribute__((always_inline, unused))
+
+#define KERNEL(name) static void name##_portable(const vk_row *row, int from)
+#define VECTOR_KERNEL(name) static int name##_vector(const vk_row *row)
+
+/* Entries of a module's table. */
+#define PORTABLE(name, inputs, outputs) {#name, inputs, outputs, name##_portable, NULL}
+#ifdef VEC
+#define VECTOR(name, inputs, outputs) {#name, inputs, outputs, name##_portable, name##_vector}
+#else
+#define VECTOR PORTABLE
+#endif
+
+/* Promises that a loop's outputs overlap neither each other nor its inputs. */
+#ifdef __clang__
+#define INDEPENDENT _Pragma("clang loop vectorize(assume_safety)")
+#pragma clang diagnostic ignored "-Wpass-failed"
+#else
+#define INDEPENDENT _Pragma("GCC ivdep")
+#endif
+
+INLINE int min_int(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+INLINE int clamp_int(int value, int low, int high)
+{
+    return value < low ? low : min_int(value, high);
+}
+
+INLINE int clamp_float(float value, float top)
+{
+    value = value > 0.0f ? value : 0.0f;
+    return (int)(value < top ? value : top);
+}
+
+/* What the vector instructions of the same names do to one lane. */
+INLINE int mulhi(unsigned a, unsigned b)
+{
+    return (int)(a * b >> 16);
+}
+
+INLINE int mulhrs(int a, int b)
+{
+    return (a * b + 0x4000) >> 15;
+}
+
+/* Runs over `count` pixels in blocks of `size`. The last block overlaps the one before it. */
+#define FOR_BLOCKS(x, count, size)                                                                 \
+    for (int x = 0, last_ = (count) - (size); x <= last_;                                          \
+         x = x == last_ ? x + 1 : min_int(x + (size), last_))
+
+/* How many pixels FOR_BLOCKS has done. */
+INLINE int blocks_done(int count, int size)
+{
+    return count < size ? 0 : count;
+}
+
+#endif

@@ -1,0 +1,2 @@
+#define TABLE vk_core_scalar
+#include "core.h"

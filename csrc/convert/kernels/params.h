@@ -1,0 +1,109 @@
+/* What the plan tells each kernel. Python reads the declarations below as they are. */
+#ifndef VK_PARAMS_H
+#define VK_PARAMS_H
+
+#include <stdint.h>
+
+/* Each `out_step` bytes are order[i] of the next `in_step`, or fill[i] where order[i] is 128. */
+typedef struct {
+    uint8_t order[16], fill[16];
+    int in_step, out_step;
+} vk_regroup;
+
+/* Where the first luma, the second luma and the two chroma samples are in 4 bytes of 4:2:2. */
+typedef struct {
+    uint8_t at[4];
+} vk_order422;
+
+/* Reading: min(word >> shift, top). Writing: word << shift. */
+typedef struct {
+    int swap, shift, top;
+} vk_words;
+
+/* (((word << shift) & mask) * scale >> 16) + 64 >> 7: a bit field, moved to the top and scaled. */
+typedef struct {
+    int shift;
+    uint16_t mask, scale;
+} vk_field;
+
+/* The word is `fill` with each input shifted in. */
+typedef struct {
+    int shifts[4];
+    uint32_t fill;
+} vk_join_fields;
+
+/* Eight samples lie in `step` bytes. `high` and `low` each pick a word for every sample, 128
+ * meaning a zero byte. The sample is (high >> high_shift) | (low * raise >> low_shift) in 16 bits.
+ */
+typedef struct {
+    uint8_t high[16], low[16];
+    uint16_t raise[8];
+    int step, high_shift, low_shift;
+} vk_bits;
+
+enum {
+    VK_TILES,
+    VK_Z_TILES,
+    VK_M420,
+    VK_SPCA501,
+    VK_SPCA505,
+    VK_SPCA508,
+    VK_CIT,
+    VK_SN9C20X,
+    VK_KONICA,
+    VK_STV0680
+};
+
+/* One plane of a re-ordered frame. `plane` counts the planes that undoing the order gives. */
+typedef struct {
+    int kind, plane, stride, tile_width, tile_height, tile_rows;
+} vk_arrangement;
+
+/* Samples are taken as fractions of 65536, and the sums have 6 fractional bits. Chroma A is the one
+ * that feeds the first output, and B feeds the third, so the same kernels make RGB and BGR. */
+typedef struct {
+    vk_order422 order; /* at[2] and at[3] also place A and B in an interleaved chroma row */
+    uint16_t luma, mask;
+    int16_t bias, first_a, green_a, green_b, third_b;
+} vk_yuv_to_rgb;
+
+/* Luma weights are fractions of 65536 and its bias has 8 fractional bits. Chroma weights are
+ * fractions of 32768. */
+typedef struct {
+    vk_order422 order;
+    uint16_t luma[3], bias;
+    int16_t chroma[2][3];
+} vk_rgb_to_yuv;
+
+/* Integer results are clamped to 0..top and truncated, so `bias` includes the half that rounds. */
+typedef struct {
+    float scale, bias, top;
+} vk_affine;
+
+typedef struct {
+    float weights[3][3], bias[3], top[3];
+} vk_matrix;
+
+/* Chroma to full width: pixel i of a group mixes the samples before, at and after it, in 16ths. */
+typedef struct {
+    uint8_t weights[4][3];
+} vk_stretch;
+
+typedef struct {
+    int taps;
+    const int32_t *starts;
+    const float *weights;
+    float top;
+} vk_float_columns;
+
+typedef struct {
+    int left;
+    uint16_t value;
+} vk_border;
+
+/* Row y takes `strip` input rows and makes them columns. `mirror` writes from the last row up. */
+typedef struct {
+    int strip, mirror;
+} vk_transpose;
+
+#endif

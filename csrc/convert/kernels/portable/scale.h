@@ -1,0 +1,103 @@
+/* Resizing: first down the rows, then along them. */
+
+/* The rows that are present, with their weights from a table that has some for every row. */
+typedef struct {
+    const void *rows[VK_MAX_INPUTS];
+    int index[VK_MAX_INPUTS], count;
+} present_rows;
+
+INLINE void find_present(const vk_row *row, present_rows *present)
+{
+    present->count = 0;
+    for (int i = 0; i < row->inputs; i++)
+        if (row->in[i]) {
+            present->rows[present->count] = row->in[i];
+            present->index[present->count++] = row->y * row->inputs + i;
+        }
+}
+
+/* params: weights in 32768ths. Samples are taken as fractions of 65536, so that sums of bytes have
+ * 7 fractional bits. Each product is truncated; the sum starts with what that loses on average. */
+#define FILTER_ROWS(type, raise)                                                                   \
+    KERNEL(filter_rows_##type)                                                                     \
+    {                                                                                              \
+        present_rows present;                                                                      \
+        find_present(row, &present);                                                               \
+        u16 *out = row->out[0];                                                                    \
+        const int end = row->width;                                                                \
+        for (int x = from; x < end; x++)                                                           \
+            out[x] = (uint16_t)(present.count / 2);                                                \
+        for (int i = 0; i < present.count; i++) {                                                  \
+            const type *in = present.rows[i];                                                      \
+            const uint16_t weight = ((const u16 *)row->params)[present.index[i]];                  \
+            INDEPENDENT                                                                            \
+            for (int x = from; x < end; x++)                                                       \
+                out[x] = (uint16_t)(out[x] + mulhi((uint16_t)(in[x] << raise), weight));           \
+        }                                                                                          \
+    }
+
+FILTER_ROWS(u8, 8)
+FILTER_ROWS(u16, 0)
+
+KERNEL(filter_columns)
+{
+    const vk_columns p = *(const vk_columns *)row->params;
+    const i16 *in = row->in[0];
+    u8 *out = row->out[0];
+    for (int x = from, end = row->width; x < end; x++) {
+        int sum = 1 << 20;
+        for (int i = 0; i < p.taps; i++)
+            sum += in[p.starts[x] + i] * p.weights[x * p.taps + i];
+        out[x] = (u8)clamp_int(sum >> 21, 0, 255);
+    }
+}
+
+/* The same in floating point, for deep results and for filters with very many taps. */
+#define FLOAT_ROWS(type)                                                                           \
+    KERNEL(float_rows_##type)                                                                      \
+    {                                                                                              \
+        present_rows present;                                                                      \
+        find_present(row, &present);                                                               \
+        f32 *out = row->out[0];                                                                    \
+        const int end = row->width;                                                                \
+        for (int x = from; x < end; x++)                                                           \
+            out[x] = 0.0f;                                                                         \
+        for (int i = 0; i < present.count; i++) {                                                  \
+            const type *in = present.rows[i];                                                      \
+            const float weight = ((const f32 *)row->params)[present.index[i]];                     \
+            INDEPENDENT                                                                            \
+            for (int x = from; x < end; x++)                                                       \
+                out[x] += (float)in[x] * weight;                                                   \
+        }                                                                                          \
+    }
+
+FLOAT_ROWS(u8)
+FLOAT_ROWS(u16)
+FLOAT_ROWS(f32)
+
+INLINE float filtered(const f32 *in, const float *weights, int taps)
+{
+    float sum = 0.5f;
+    for (int i = 0; i < taps; i++)
+        sum += in[i] * weights[i];
+    return sum;
+}
+
+#define FLOAT_COLUMNS(type)                                                                        \
+    KERNEL(float_columns_##type)                                                                   \
+    {                                                                                              \
+        const vk_float_columns p = *(const vk_float_columns *)row->params;                         \
+        const f32 *in = row->in[0];                                                                \
+        type *out = row->out[0];                                                                   \
+        for (int x = from, end = row->width; x < end; x++) {                                       \
+            const f32 *first = in + p.starts[x];                                                   \
+            const float *weights = p.weights + x * p.taps;                                         \
+            float sum = p.taps == 2   ? filtered(first, weights, 2)                                \
+                        : p.taps == 3 ? filtered(first, weights, 3)                                \
+                                      : filtered(first, weights, p.taps);                          \
+            out[x] = (type)clamp_float(sum, p.top);                                                \
+        }                                                                                          \
+    }
+
+FLOAT_COLUMNS(u8)
+FLOAT_COLUMNS(u16)

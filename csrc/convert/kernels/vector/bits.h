@@ -1,0 +1,80 @@
+/* Vector forms of portable/bits.h, on 16-bit elements. */
+
+VECTOR_KERNEL(read_words)
+{
+    const vk_words p = *(const vk_words *)row->params;
+    const vec swapped = LANE(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14);
+    const u16 *in = row->in[0];
+    u16 *out = row->out[0];
+    FOR_BLOCKS (x, row->width, VEC / 2) {
+        vec words = load_ahead(in + x);
+        if (p.swap)
+            words = v_shuffle8(words, swapped);
+        v_store(out + x, v_minu16(v_shr16_by(words, p.shift), v_set16(p.top)));
+    }
+    return blocks_done(row->width, VEC / 2);
+}
+
+INLINE vec fields_of(const vec words[2], vk_field p)
+{
+    vec scaled[2];
+    for (int i = 0; i < 2; i++) {
+        vec field = v_and(v_mullo16(words[i], v_set16(1 << p.shift)), v_set16(p.mask));
+        scaled[i] = v_mulhrs16(v_mulhi16(field, v_set16(p.scale)), v_set16(256));
+    }
+    return v_packus16(scaled[0], scaled[1]);
+}
+
+INLINE int read_fields_vector(const vk_row *row, int count)
+{
+    vk_field p[3];
+    memcpy(p, row->params, (size_t)count * sizeof *p);
+    const u16 *in = row->in[0];
+    u8 *out = row->out[0];
+    FOR_BLOCKS (x, row->width, VEC) {
+        vec words[2], channels[4];
+        v_prefetch(in + x, 2 * VEC);
+        v_load2(in + x, words);
+        for (int i = 0; i < count; i++)
+            channels[i] = fields_of(words, p[i]);
+        if (count == 1)
+            v_store(out + x, channels[0]);
+        else
+            store_channels(out + count * x, count, channels);
+    }
+    return blocks_done(row->width, VEC);
+}
+
+VECTOR_KERNEL(read_field)
+{
+    return read_fields_vector(row, 1);
+}
+
+VECTOR_KERNEL(read_fields3)
+{
+    return read_fields_vector(row, 3);
+}
+
+/* Each lane unpacks eight samples. The last few come from a copy, which has room to spare. */
+VECTOR_KERNEL(unpack_bits)
+{
+    const vk_bits p = *(const vk_bits *)row->params;
+    const vec high = v_table(p.high), low = v_table(p.low), raise = v_table(p.raise);
+    const u8 *in = row->in[0];
+    u16 *out = row->out[0];
+    const int steps = row->width / 8, direct = whole_lanes(row->in_width, p.step);
+    FOR_BLOCKS (i, steps, VEC / 16) {
+        u8 spare[VEC];
+        const u8 *from = in + i * p.step;
+        v_prefetch(from, VEC);
+        if (i + VEC / 16 > direct) {
+            v_store(spare, v_zero());
+            from = memcpy(spare, from, (size_t)(VEC / 16 * p.step));
+        }
+        vec bytes = v_load_spaced(from, p.step);
+        v_store(out + 8 * i,
+                v_or(v_shr16_by(v_shuffle8(bytes, high), p.high_shift),
+                     v_shr16_by(v_mullo16(v_shuffle8(bytes, low), raise), p.low_shift)));
+    }
+    return blocks_done(steps, VEC / 16) * 8;
+}

@@ -1,0 +1,164 @@
+/* Vector forms of portable/layout.h. A block is VEC pixels. */
+#include "memory.h"
+
+#define EVEN_THEN_ODD LANE(0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15)
+
+/* Shuffles 2 * VEC bytes lane by lane, and collects the first and the second halves of the lanes.
+ */
+INLINE void load_halves(const void *from, vec order, vec out[2])
+{
+    vec in[2];
+    v_prefetch(from, 2 * VEC);
+    v_load2(from, in);
+    vec a = v_shuffle8(in[0], order), b = v_shuffle8(in[1], order);
+    out[0] = v_lo64(a, b), out[1] = v_hi64(a, b);
+}
+
+/* The shuffle that turns 8 pixels of packed 4:2:2 into 8 of luma and 4 chroma pairs, or back. */
+INLINE vec order422(vk_order422 order, int is_packing)
+{
+    u8 table[16];
+    for (int i = 0; i < 16; i++) {
+        int packed = i % 8 / 2 * 4 + order.at[i / 8 * 2 + i % 2];
+        table[is_packing ? packed : i] = (u8)(is_packing ? i : packed);
+    }
+    return v_table(table);
+}
+
+INLINE void store422(void *to, vec order, vec luma, vec chroma)
+{
+    v_prefetch(to, 2 * VEC);
+    v_store2(to, v_shuffle8(v_lo64(luma, chroma), order), v_shuffle8(v_hi64(luma, chroma), order));
+}
+
+INLINE void load_channels(const u8 *from, int count, vec out[4])
+{
+    if (count == 2) {
+        load_halves(from, EVEN_THEN_ODD, out);
+        return;
+    }
+    v_prefetch(from, count * VEC);
+    if (count == 3)
+        v_load_bytes3(from, out);
+    else
+        v_load_bytes4(from, out);
+}
+
+INLINE void store_channels(u8 *to, int count, const vec in[4])
+{
+    v_prefetch(to, count * VEC);
+    if (count == 2)
+        v_store2(to, v_lo8(in[0], in[1]), v_hi8(in[0], in[1]));
+    else if (count == 3)
+        v_store_bytes3(to, in[0], in[1], in[2]);
+    else
+        v_store_bytes4(to, in[0], in[1], in[2], in[3]);
+}
+
+INLINE vec load_ahead(const void *from)
+{
+    v_prefetch(from, VEC);
+    return v_load(from);
+}
+
+INLINE void store_ahead(void *to, vec value)
+{
+    v_prefetch(to, VEC);
+    v_store(to, value);
+}
+
+#define VECTOR_SPLIT_AND_JOIN(count)                                                               \
+    VECTOR_KERNEL(split##count##_u8)                                                               \
+    {                                                                                              \
+        const u8 *in = row->in[0];                                                                 \
+        u8 *out[count];                                                                            \
+        memcpy(out, row->out, sizeof out);                                                         \
+        FOR_BLOCKS (x, row->width, VEC) {                                                          \
+            vec channels[4];                                                                       \
+            load_channels(in + count * x, count, channels);                                        \
+            for (int i = 0; i < count; i++)                                                        \
+                v_store(out[i] + x, channels[i]);                                                  \
+        }                                                                                          \
+        return blocks_done(row->width, VEC);                                                       \
+    }                                                                                              \
+    VECTOR_KERNEL(join##count##_u8)                                                                \
+    {                                                                                              \
+        const u8 *in[count];                                                                       \
+        u8 *out = row->out[0];                                                                     \
+        memcpy(in, row->in, sizeof in);                                                            \
+        FOR_BLOCKS (x, row->width, VEC) {                                                          \
+            vec channels[4];                                                                       \
+            for (int i = 0; i < count; i++)                                                        \
+                channels[i] = v_load(in[i] + x);                                                   \
+            store_channels(out + count * x, count, channels);                                      \
+        }                                                                                          \
+        return blocks_done(row->width, VEC);                                                       \
+    }
+
+VECTOR_SPLIT_AND_JOIN(2)
+VECTOR_SPLIT_AND_JOIN(3)
+VECTOR_SPLIT_AND_JOIN(4)
+
+VECTOR_KERNEL(join3_u16)
+{
+    const u16 *a = row->in[0], *b = row->in[1], *c = row->in[2];
+    u16 *out = row->out[0];
+    FOR_BLOCKS (x, row->width, VEC / 2) {
+        v_prefetch(out + 3 * x, 3 * VEC);
+        v_store_words3(out + 3 * x, v_load(a + x), v_load(b + x), v_load(c + x));
+    }
+    return blocks_done(row->width, VEC / 2);
+}
+
+VECTOR_KERNEL(split422)
+{
+    const vec order = order422(*(const vk_order422 *)row->params, 0);
+    const u8 *in = row->in[0];
+    u8 *luma = row->out[0], *chroma = row->out[1];
+    FOR_BLOCKS (x, row->width & ~1, VEC) {
+        vec halves[2];
+        load_halves(in + 2 * x, order, halves);
+        v_store(luma + x, halves[0]);
+        v_store(chroma + x, halves[1]);
+    }
+    return blocks_done(row->width & ~1, VEC);
+}
+
+VECTOR_KERNEL(join422)
+{
+    const vec order = order422(*(const vk_order422 *)row->params, 1);
+    const u8 *luma = row->in[0], *chroma = row->in[1];
+    u8 *out = row->out[0];
+    FOR_BLOCKS (x, row->width & ~1, VEC)
+        store422(out + 2 * x, order, load_ahead(luma + x), load_ahead(chroma + x));
+    return blocks_done(row->width & ~1, VEC);
+}
+
+/* How many steps of a row leave room for a whole lane. */
+INLINE int whole_lanes(int bytes, int step)
+{
+    return bytes < 16 ? 0 : (bytes - 16) / step + 1;
+}
+
+/* Each lane does one step. What it stores past the step is covered by the next. */
+VECTOR_KERNEL(regroup)
+{
+    const vk_regroup p = *(const vk_regroup *)row->params;
+    const vec order = v_table(p.order), fill = v_table(p.fill);
+    const u8 *in = row->in[0];
+    u8 *out = row->out[0];
+    int steps = min_int(whole_lanes(row->in_width, p.in_step), whole_lanes(row->width, p.out_step));
+    FOR_BLOCKS (i, steps, VEC / 16) {
+        const u8 *from = in + i * p.in_step;
+        u8 *to = out + i * p.out_step;
+        v_prefetch(from, VEC);
+        v_prefetch(to, VEC);
+        vec value = p.in_step == 16 ? v_load(from) : v_load_spaced(from, p.in_step);
+        value = v_or(v_shuffle8(value, order), fill);
+        if (p.out_step == 16)
+            v_store(to, value);
+        else
+            v_store_spaced(to, p.out_step, value);
+    }
+    return blocks_done(steps, VEC / 16) * p.out_step;
+}

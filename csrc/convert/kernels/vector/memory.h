@@ -1,0 +1,17 @@
+/* Asks for memory before a kernel gets there. One core alone does not keep enough cache misses in
+ * flight to fill the memory bus, above all when it writes and at the start of each page. */
+#ifndef VK_MEMORY_H
+#define VK_MEMORY_H
+
+#ifndef AHEAD
+#define AHEAD 2048
+#endif
+
+/* `bytes` is what the kernel takes from there in one step. A prefetch never faults. */
+INLINE void v_prefetch(const void *at, int bytes)
+{
+    for (int i = 0; i < bytes; i += 64)
+        __builtin_prefetch((const void *)((uintptr_t)at + AHEAD + (uintptr_t)i));
+}
+
+#endif

@@ -1,0 +1,157 @@
+/* Vector forms of portable/yuv.h. A block is VEC pixels, held as two vectors of words: the even
+ * pixels and the odd ones. Subsampled chroma then lines up with both, and is multiplied once. */
+
+typedef struct {
+    vec half[2];
+} even_odd;
+
+/* Bytes become the top halves of words. */
+INLINE even_odd raised(vec bytes)
+{
+    return (even_odd){{v_shl16(bytes, 8), v_and(bytes, v_set16(0xff00))}};
+}
+
+INLINE even_odd load_words(const void *from)
+{
+    even_odd words;
+    load_halves(from, LANE(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15), words.half);
+    return words;
+}
+
+INLINE even_odd both(vec value)
+{
+    return (even_odd){{value, value}};
+}
+
+INLINE vec load_chroma_half(const u8 *from)
+{
+    v_prefetch(from, VEC / 2);
+    return v_shl16(v_load_half(from), 8);
+}
+
+INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
+{
+    const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
+    const u8 *in[3] = {row->in[0], source == YUYV ? NULL : row->in[1],
+                       source == I420 || source == I444 || source == SMOOTH ? row->in[2] : NULL};
+    u8 *out[3] = {row->out[0], target == PLANAR ? row->out[1] : NULL,
+                  target == PLANAR ? row->out[2] : NULL};
+    const vec order = source == YUYV ? order422(p.order, 0) : v_zero();
+    /* These shuffles raise one byte of each chroma pair. */
+    const vec firsts =
+        LANE(-128, 0, -128, 2, -128, 4, -128, 6, -128, 8, -128, 10, -128, 12, -128, 14);
+    const vec pick_a = v_add16(firsts, v_set16(p.order.at[2] << 8));
+    const vec pick_b = v_add16(firsts, v_set16(p.order.at[3] << 8));
+    FOR_BLOCKS (x, row->width & ~1, VEC) {
+        even_odd luma, a, b;
+        if (source == YUYV) {
+            vec halves[2];
+            load_halves(in[0] + 2 * x, order, halves);
+            even_odd chroma = raised(halves[1]);
+            luma = raised(halves[0]), a = both(chroma.half[0]), b = both(chroma.half[1]);
+        } else if (source == P010) {
+            even_odd chroma = load_words(in[1] + 2 * x);
+            luma = load_words(in[0] + 2 * x);
+            for (int i = 0; i < 2; i++)
+                luma.half[i] = v_and(luma.half[i], v_set16(p.mask));
+            a = both(v_and(p.order.at[2] ? chroma.half[1] : chroma.half[0], v_set16(p.mask)));
+            b = both(v_and(p.order.at[2] ? chroma.half[0] : chroma.half[1], v_set16(p.mask)));
+        } else {
+            luma = raised(load_ahead(in[0] + x));
+            if (source == NV12) {
+                vec pairs = load_ahead(in[1] + x);
+                a = both(v_shuffle8(pairs, pick_a)), b = both(v_shuffle8(pairs, pick_b));
+            } else if (source == I420) {
+                a = both(load_chroma_half(in[1] + x / 2)),
+                b = both(load_chroma_half(in[2] + x / 2));
+            } else if (source == I444) {
+                a = raised(load_ahead(in[1] + x)), b = raised(load_ahead(in[2] + x));
+            } else {
+                a = load_words(in[1] + 2 * x), b = load_words(in[2] + 2 * x);
+            }
+        }
+        vec sums[3][2], channels[4];
+        for (int i = 0; i < 2; i++) {
+            vec y = v_add16(v_mulhi16(luma.half[i], v_set16(p.luma)), v_set16(p.bias));
+            vec ca = v_xor(a.half[i], v_set16(0x8000)), cb = v_xor(b.half[i], v_set16(0x8000));
+            sums[0][i] = v_adds16(y, v_mulhrs16(ca, v_set16(p.first_a)));
+            sums[1][i] = v_adds16(
+                y, v_add16(v_mulhrs16(ca, v_set16(p.green_a)), v_mulhrs16(cb, v_set16(p.green_b))));
+            sums[2][i] = v_adds16(y, v_mulhrs16(cb, v_set16(p.third_b)));
+        }
+        for (int c = 0; c < 3; c++) {
+            channels[c] = v_pack_even_odd(v_sar16(sums[c][0], 6), v_sar16(sums[c][1], 6));
+            if (target == PLANAR)
+                v_store(out[c] + x, channels[c]);
+        }
+        channels[3] = v_set16(0xffff);
+        if (target != PLANAR)
+            store_channels(out[0] + target * x, target, channels);
+    }
+    return blocks_done(row->width & ~1, VEC);
+}
+
+INLINE vec luma_of(const vec channels[4], const vk_rgb_to_yuv *p)
+{
+    even_odd sum = both(v_set16(p->bias));
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < 2; i++)
+            sum.half[i] =
+                v_add16(sum.half[i], v_mulhi16(raised(channels[c]).half[i], v_set16(p->luma[c])));
+    return v_or(v_shr16(sum.half[0], 8), v_and(sum.half[1], v_set16(0xff00)));
+}
+
+/* `means` have 7 fractional bits. */
+INLINE vec chroma_of(const vec means[3], const int16_t weights[3])
+{
+    vec sum = v_mulhrs16(means[0], v_set16(weights[0]));
+    for (int c = 1; c < 3; c++)
+        sum = v_add16(sum, v_mulhrs16(means[c], v_set16(weights[c])));
+    return v_sar16(v_adds16(sum, v_set16(128 * 128 + 64)), 7);
+}
+
+INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
+{
+    const vk_rgb_to_yuv p = *(const vk_rgb_to_yuv *)row->params;
+    const int rows = target == NV12 || target == I420 ? 2 : 1;
+    const vec order = target == YUYV ? order422(p.order, 1) : v_zero();
+    const u8 *in[6];
+    u8 *out[4];
+    memcpy(in, row->in, sizeof in);
+    memcpy(out, row->out, sizeof out);
+    FOR_BLOCKS (x, row->width & ~1, VEC) {
+        vec means[3] = {v_zero(), v_zero(), v_zero()}, luma;
+        for (int r = 0; r < rows; r++) {
+            vec channels[4];
+            if (source == PLANAR)
+                for (int c = 0; c < 3; c++)
+                    channels[c] = v_load(in[3 * r + c] + x);
+            else
+                load_channels(in[r] + source * x, source, channels);
+            luma = luma_of(channels, &p);
+            if (target != YUYV)
+                store_ahead(out[r] + x, luma);
+            for (int c = 0; c < 3; c++)
+                means[c] = v_add16(means[c], v_sum_pairs8(channels[c], (char)(64 / rows)));
+        }
+        vec a = chroma_of(means, p.chroma[0]), b = chroma_of(means, p.chroma[1]);
+        if (target == YUYV) {
+            store422(out[0] + 2 * x, order, luma, v_pack_even_odd(a, b));
+        } else if (target == NV12) {
+            store_ahead(out[2] + x, v_pack_even_odd(a, b));
+        } else if (target == I420) {
+            v_prefetch(out[2] + x / 2, VEC / 2);
+            v_prefetch(out[3] + x / 2, VEC / 2);
+            v_store_half(out[2] + x / 2, a);
+            v_store_half(out[3] + x / 2, b);
+        }
+    }
+    return blocks_done(row->width & ~1, VEC);
+}
+
+#define VECTOR_YUV(function, name, source, target, inputs, outputs)                                \
+    VECTOR_KERNEL(name)                                                                            \
+    {                                                                                              \
+        return function##_vector(row, source, target);                                             \
+    }
+YUV_KERNELS(VECTOR_YUV)

@@ -1,0 +1,98 @@
+/* Vector operations on two lanes. vector/README.md describes them. */
+#include <immintrin.h>
+
+#define VEC 32
+#include "../base.h"
+
+typedef __m256i vec;
+typedef __m256 vecf;
+#define OP(name) _mm256_##name
+#define BITS(name) _mm256_##name##_si256
+
+#define v_broadcast _mm256_broadcastsi128_si256
+#define v_load(from) _mm256_loadu_si256((const void *)(from))
+#define v_store(to, value) _mm256_storeu_si256((void *)(to), value)
+#define v_load_half(from) _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(from)))
+#define v_load_bytes32(from) _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)(from)))
+#define LOW_LANES(a, b) _mm256_permute2x128_si256(a, b, 0x20)
+#define HIGH_LANES(a, b) _mm256_permute2x128_si256(a, b, 0x31)
+
+INLINE vec v_load_spaced(const void *from, int step)
+{
+    return _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128(from)),
+                                   _mm_loadu_si128((const void *)((const u8 *)from + step)), 1);
+}
+
+INLINE void v_store_spaced(void *to, int step, vec value)
+{
+    _mm_storeu_si128(to, _mm256_castsi256_si128(value));
+    _mm_storeu_si128((void *)((u8 *)to + step), _mm256_extracti128_si256(value, 1));
+}
+
+INLINE void load_lanes(const u8 *from, vec *out, int count)
+{
+    for (int i = 0; i < count; i++)
+        out[i] = v_load_spaced(from + 16 * i, 16 * count);
+}
+
+#define v_load2(from, out) load_lanes((const u8 *)(from), out, 2)
+#define v_load3(from, out) load_lanes((const u8 *)(from), out, 3)
+#define v_load4(from, out) load_lanes((const u8 *)(from), out, 4)
+
+INLINE void v_store2(void *to, vec a, vec b)
+{
+    v_store(to, LOW_LANES(a, b));
+    v_store((u8 *)to + 32, HIGH_LANES(a, b));
+}
+
+INLINE void v_store3(void *to, vec a, vec b, vec c)
+{
+    v_store(to, LOW_LANES(a, b));
+    v_store((u8 *)to + 32, _mm256_blend_epi32(c, a, 0xf0));
+    v_store((u8 *)to + 64, HIGH_LANES(b, c));
+}
+
+INLINE void v_store4(void *to, vec a, vec b, vec c, vec d)
+{
+    v_store(to, LOW_LANES(a, b));
+    v_store((u8 *)to + 32, LOW_LANES(c, d));
+    v_store((u8 *)to + 64, HIGH_LANES(a, b));
+    v_store((u8 *)to + 96, HIGH_LANES(c, d));
+}
+
+INLINE void v_store_half(void *to, vec words)
+{
+    vec bytes = _mm256_permute4x64_epi64(_mm256_packus_epi16(words, words), 0x08);
+    _mm_storeu_si128(to, _mm256_castsi256_si128(bytes));
+}
+
+INLINE vec v_narrow32(vec a, vec b, vec c, vec d)
+{
+    vec bytes = _mm256_packus_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+    return _mm256_permutevar8x32_epi32(bytes, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+}
+
+/* Element i of each lane comes from argument i % 3. */
+INLINE vec v_thirds8(vec a, vec b, vec c)
+{
+    const vec second =
+        v_broadcast(_mm_setr_epi8(0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0));
+    const vec third =
+        v_broadcast(_mm_setr_epi8(0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0, 0, -1, 0));
+    return _mm256_blendv_epi8(_mm256_blendv_epi8(a, b, second), c, third);
+}
+
+INLINE vec v_thirds16(vec a, vec b, vec c)
+{
+    return _mm256_blend_epi16(_mm256_blend_epi16(a, b, 0x92), c, 0x24);
+}
+
+enum { PICK_GROUP = 4 };
+
+INLINE vec v_pick_pairs(const i16 *row, const int32_t *windows, vec picks)
+{
+    return _mm256_shuffle_epi8(v_load_spaced(row + windows[0], 2 * (windows[1] - windows[0])),
+                               picks);
+}
+
+#include "common.h"

@@ -1,0 +1,103 @@
+/* The vector operations that AVX2 and AVX-512 spell alike. vector/README.md describes them all.
+ * OP(name) is the intrinsic of that name at the register's width; BITS(name) is the bitwise one. */
+
+#define v_zero() BITS(setzero)()
+#define v_set16(value) OP(set1_epi16)((short)(value))
+#define v_set32(value) OP(set1_epi32)(value)
+#define v_and BITS(and)
+#define v_or BITS(or)
+#define v_xor BITS(xor)
+#define v_add16 OP(add_epi16)
+#define v_adds16 OP(adds_epi16)
+#define v_add32 OP(add_epi32)
+#define v_shl16 OP(slli_epi16)
+#define v_shr16 OP(srli_epi16)
+#define v_sar16 OP(srai_epi16)
+#define v_sar32 OP(srai_epi32)
+#define v_shr16_by(value, count) OP(srl_epi16)(value, _mm_cvtsi32_si128(count))
+#define v_mullo16 OP(mullo_epi16)
+#define v_mulhi16 OP(mulhi_epu16)
+#define v_mulhrs16 OP(mulhrs_epi16)
+#define v_madd16 OP(madd_epi16)
+#define v_minu16 OP(min_epu16)
+#define v_sum_pairs8(bytes, weight) OP(maddubs_epi16)(bytes, OP(set1_epi8)(weight))
+#define v_packus16 OP(packus_epi16)
+#define v_packus32 OP(packus_epi32)
+#define v_shuffle8 OP(shuffle_epi8)
+#define v_lo8 OP(unpacklo_epi8)
+#define v_hi8 OP(unpackhi_epi8)
+#define v_lo16 OP(unpacklo_epi16)
+#define v_hi16 OP(unpackhi_epi16)
+#define v_lo32 OP(unpacklo_epi32)
+#define v_hi32 OP(unpackhi_epi32)
+#define v_lo64 OP(unpacklo_epi64)
+#define v_hi64 OP(unpackhi_epi64)
+#define v_setf OP(set1_ps)
+#define v_addf OP(add_ps)
+#define v_mulf OP(mul_ps)
+#define v_minf OP(min_ps)
+#define v_storef OP(storeu_ps)
+#define v_to_float OP(cvtepi32_ps)
+#define v_truncate OP(cvttps_epi32)
+
+#define LANE(...) v_broadcast(_mm_setr_epi8(__VA_ARGS__))
+
+INLINE vec v_table(const void *sixteen_bytes)
+{
+    return v_broadcast(_mm_loadu_si128(sixteen_bytes));
+}
+
+INLINE vec v_pack_even_odd(vec even, vec odd)
+{
+    return v_shuffle8(v_packus16(even, odd),
+                      LANE(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15));
+}
+
+/* Three lanes of RGB hold each channel at 16 different places in a lane, because 3 and 16 share no
+ * factor. So one shuffle for each channel and two blends for each lane do the interleaving. */
+INLINE void v_store_bytes3(void *to, vec a, vec b, vec c)
+{
+    a = v_shuffle8(a, LANE(0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15, 10, 5));
+    b = v_shuffle8(b, LANE(5, 0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15, 10));
+    c = v_shuffle8(c, LANE(10, 5, 0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15));
+    v_store3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b));
+}
+
+INLINE void v_load_bytes3(const void *from, vec out[3])
+{
+    vec in[3];
+    v_load3(from, in);
+    out[0] = v_shuffle8(v_thirds8(in[0], in[2], in[1]),
+                        LANE(0, 3, 6, 9, 12, 15, 2, 5, 8, 11, 14, 1, 4, 7, 10, 13));
+    out[1] = v_shuffle8(v_thirds8(in[1], in[0], in[2]),
+                        LANE(1, 4, 7, 10, 13, 0, 3, 6, 9, 12, 15, 2, 5, 8, 11, 14));
+    out[2] = v_shuffle8(v_thirds8(in[2], in[1], in[0]),
+                        LANE(2, 5, 8, 11, 14, 1, 4, 7, 10, 13, 0, 3, 6, 9, 12, 15));
+}
+
+INLINE void v_store_words3(void *to, vec a, vec b, vec c)
+{
+    a = v_shuffle8(a, LANE(0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5, 10, 11));
+    b = v_shuffle8(b, LANE(10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5));
+    c = v_shuffle8(c, LANE(4, 5, 10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15));
+    v_store3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a));
+}
+
+INLINE void v_store_bytes4(void *to, vec a, vec b, vec c, vec d)
+{
+    vec ab = v_lo8(a, b), cd = v_lo8(c, d), ab_high = v_hi8(a, b), cd_high = v_hi8(c, d);
+    v_store4(to, v_lo16(ab, cd), v_hi16(ab, cd), v_lo16(ab_high, cd_high),
+             v_hi16(ab_high, cd_high));
+}
+
+INLINE void v_load_bytes4(const void *from, vec out[4])
+{
+    vec in[4];
+    v_load4(from, in);
+    for (int i = 0; i < 4; i++)
+        in[i] = v_shuffle8(in[i], LANE(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+    vec ab = v_lo32(in[0], in[1]), cd = v_hi32(in[0], in[1]);
+    vec ab_high = v_lo32(in[2], in[3]), cd_high = v_hi32(in[2], in[3]);
+    out[0] = v_lo64(ab, ab_high), out[1] = v_hi64(ab, ab_high);
+    out[2] = v_lo64(cd, cd_high), out[3] = v_hi64(cd, cd_high);
+}

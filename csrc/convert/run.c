@@ -1,0 +1,216 @@
+/* Runs a plan. Each sink asks for the rows that it needs, and each stage keeps its latest ones, so
+ * a row goes through all the stages while it is in the cache. */
+#include "pool.h"
+#include "scratch.h"
+#include "stage.h"
+
+/* Waking a thread costs about as much as moving a fifth of this. */
+enum { WORK_PER_THREAD = 1 << 20, BANDS_PER_THREAD = 6, USEFUL_THREADS = 8 };
+
+typedef struct {
+    const vk_plan *plan;
+    const vk_plane *source, *target;
+    const void *variables;
+    int bands;
+} job;
+
+typedef struct {
+    const job *job;
+    uint8_t *rows;
+    vk_tag *tags;
+    uint32_t clock;
+} worker;
+
+static uint8_t *plane_row(const vk_plane *plane, int y)
+{
+    return (uint8_t *)(uintptr_t)plane->start + (ptrdiff_t)plane->stride * y;
+}
+
+static uint8_t *slot_row(const worker *w, const vk_stage *stage, int slot, int output)
+{
+    return w->rows + stage->rows_at + stage->slot_size * (size_t)slot + stage->out_at[output];
+}
+
+/* The slot that holds row y, which now counts as the latest used; or -1. */
+static int touch(worker *w, const vk_stage *stage, int y)
+{
+    vk_tag *tags = w->tags + stage->first_tag;
+    for (int slot = 0; slot < stage->spec.slots; slot++)
+        if (tags[slot].y == y) {
+            tags[slot].used = ++w->clock;
+            return slot;
+        }
+    return -1;
+}
+
+static void compute(worker *w, const vk_stage *stage, vk_row *row, int y);
+
+static int fill_slot(worker *w, const vk_stage *stage, int y)
+{
+    vk_tag *tags = w->tags + stage->first_tag;
+    int oldest = 0;
+    for (int slot = 1; slot < stage->spec.slots; slot++)
+        if (tags[slot].used < tags[oldest].used)
+            oldest = slot;
+    vk_row row;
+    for (int i = 0; i < stage->outputs; i++)
+        row.out[i] = slot_row(w, stage, oldest, i);
+    compute(w, stage, &row, y);
+    tags[oldest] = (vk_tag){y, ++w->clock};
+    return oldest;
+}
+
+static const uint8_t *fetch(worker *w, const vk_input *in, int y)
+{
+    const vk_stage *from = w->job->plan->stages[in->stage];
+    if (y < 0)
+        return NULL;
+    if (!from)
+        return plane_row(&w->job->source[in->stage], y) + in->offset;
+    int slot = touch(w, from, y);
+    return slot_row(w, from, slot < 0 ? fill_slot(w, from, y) : slot, in->output) + in->offset;
+}
+
+/* Makes row y of a stage where row->out points. */
+static void compute(worker *w, const vk_stage *stage, vk_row *row, int y)
+{
+    const vk_stage_spec *spec = &stage->spec;
+    /* Rows that are already there must not be evicted to make room for the others. */
+    for (int i = 0; i < spec->inputs; i++) {
+        const vk_input *in = &spec->in[i];
+        const vk_stage *from = w->job->plan->stages[in->stage];
+        int wanted = in->rows ? in->rows[y] : y;
+        if (from && from->spec.slots > 1 && wanted >= 0)
+            touch(w, from, wanted);
+    }
+    for (int i = 0; i < spec->inputs; i++) {
+        const vk_input *in = &spec->in[stage->order[i]];
+        row->in[stage->order[i]] = fetch(w, in, in->rows ? in->rows[y] : y);
+    }
+    row->inputs = spec->inputs;
+    row->in_width = spec->in_width;
+    row->width = spec->width;
+    row->y = y;
+    row->params = spec->params;
+    row->variables = w->job->variables;
+    vk_call(stage->kernel, row);
+}
+
+static void write_row(worker *w, const vk_stage *sink, int y)
+{
+    vk_row row;
+    for (int i = 0; i < sink->outputs; i++) {
+        const vk_binding *to = &sink->spec.bindings[i];
+        const vk_plane *plane = &w->job->target[to->plane];
+        int at = y * to->step + to->first;
+        /* A kernel that makes two rows has one too many at the end of an odd frame. */
+        int exists = at < w->job->plan->target.planes[to->plane].rows;
+        row.out[i] = exists ? plane_row(plane, at) : slot_row(w, sink, 0, i);
+        row.out_stride = (ptrdiff_t)plane->stride;
+    }
+    compute(w, sink, &row, sink->spec.sink_rows ? sink->spec.sink_rows[y] : y);
+}
+
+static void run_band(void *argument, int band, void *scratch)
+{
+    const job *job = argument;
+    const vk_plan *plan = job->plan;
+    worker w = {job, scratch, (vk_tag *)((uint8_t *)scratch + plan->row_memory), 0};
+    for (int i = 0; i < plan->tags; i++)
+        w.tags[i] = (vk_tag){-1, 0};
+    int per_unit[VK_MAX_PLANES];
+    for (int i = 0; i < plan->sink_count; i++)
+        per_unit[i] = (plan->sinks[i]->spec.sink_height + plan->units - 1) / plan->units;
+    int end = plan->units * (band + 1) / job->bands;
+    for (int unit = plan->units * band / job->bands; unit < end; unit++)
+        for (int i = 0; i < plan->sink_count; i++)
+            for (int y = unit * per_unit[i]; y < (unit + 1) * per_unit[i]; y++)
+                if (y < plan->sinks[i]->spec.sink_height)
+                    write_row(&w, plan->sinks[i], y);
+}
+
+static int choose_threads(const vk_plan *plan)
+{
+    if (plan->threads)
+        return plan->threads;
+    uint64_t useful = (plan->source.size + plan->target.size) / WORK_PER_THREAD;
+    if (useful < 2)
+        return 1;
+    int cpus = vk_pool_cpus();
+    cpus = cpus < USEFUL_THREADS ? cpus : USEFUL_THREADS;
+    return useful < (uint64_t)cpus ? (int)useful : cpus;
+}
+
+static void find_span(const vk_plane *given, const vk_plane *planned, uint64_t span[2])
+{
+    int64_t last = given->stride * (planned->rows - 1);
+    span[0] = given->start + (uint64_t)(last < 0 ? last : 0);
+    span[1] = given->start + (uint64_t)(last < 0 ? 0 : last) + (uint64_t)planned->row_bytes;
+}
+
+static int planes_fit(const vk_plane *given, const vk_layout *layout)
+{
+    for (int i = 0; i < layout->count; i++)
+        if (given[i].rows < layout->planes[i].rows ||
+            given[i].row_bytes < layout->planes[i].row_bytes)
+            return 0;
+    return 1;
+}
+
+static int planes_overlap(const vk_plan *plan, const vk_plane *source, const vk_plane *target)
+{
+    uint64_t read[2], written[2];
+    for (int i = 0; i < plan->source.count; i++)
+        for (int j = 0; j < plan->target.count; j++) {
+            find_span(&source[i], &plan->source.planes[i], read);
+            find_span(&target[j], &plan->target.planes[j], written);
+            if (read[0] < written[1] && written[0] < read[1])
+                return 1;
+        }
+    return 0;
+}
+
+int vk_run_planes(const vk_plan *plan, const vk_plane *source, const vk_plane *target,
+                  const void *variables)
+{
+    if (!plan->sink_count)
+        return VK_BAD_PLAN;
+    if (!planes_fit(source, &plan->source) || !planes_fit(target, &plan->target))
+        return VK_BAD_SIZE;
+    if (planes_overlap(plan, source, target))
+        return VK_OVERLAP;
+    void *scratch = vk_scratch(vk_plan_scratch(plan));
+    if (!scratch)
+        return VK_NO_MEMORY;
+    int threads = choose_threads(plan), bands = threads * BANDS_PER_THREAD;
+    job job = {plan, source, target, variables, bands < plan->units ? bands : plan->units};
+    if (threads == 1 || job.bands == 1 ||
+        !vk_pool_run(run_band, &job, job.bands, threads, vk_plan_scratch(plan))) {
+        job.bands = 1;
+        run_band(&job, 0, scratch);
+    }
+    return VK_OK;
+}
+
+static int place(vk_plane *planes, const vk_layout *layout, const void *data, size_t size)
+{
+    for (int i = 0; i < layout->count; i++) {
+        uint64_t span[2];
+        planes[i] = layout->planes[i];
+        find_span(&planes[i], &planes[i], span);
+        if (span[1] > size)
+            return 0;
+        planes[i].start += (uintptr_t)data;
+    }
+    return size == layout->size;
+}
+
+int vk_run(const vk_plan *plan, const void *source, size_t source_size, void *target,
+           size_t target_size)
+{
+    vk_plane from[VK_MAX_PLANES], to[VK_MAX_PLANES];
+    if (!place(from, &plan->source, source, source_size) ||
+        !place(to, &plan->target, target, target_size))
+        return VK_BAD_SIZE;
+    return vk_run_planes(plan, from, to, NULL);
+}

@@ -1,0 +1,125 @@
+"""A prepared conversion: what `Converter` and `TensorConverter` run for each frame."""
+
+from dataclasses import replace
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import FormatError
+from .._native._convert import ffi, lib
+from ._buffers import as_arrays, find_planes
+from ._format import Format
+from ._frame import Frame
+from ._goal import Goal
+from ._options import Options
+from ._plan._route import can_turn_into, plan
+from ._results import new_result, result_planes
+
+_from_buffer, _run, _ndarray = ffi.from_buffer, lib.vk_run, np.ndarray
+_BYTES = np.dtype(np.uint8)
+_FLAT_TYPES = (bytes, bytearray)
+
+
+class Job(Protocol):
+    def run(self, data: Any, out: Any) -> NDArray[Any]: ...
+
+
+def buffers_of(data: Any) -> list[NDArray[Any]]:
+    return data._arrays if isinstance(data, Frame) else as_arrays(data)
+
+
+class RowJob:
+    """One pass of the row pipeline."""
+
+    def __init__(self, source: Format, goal: Goal) -> None:
+        self.plan = plan(source, goal)
+        self._source, self._goal = source, goal
+        self._shape, self._dtype = goal.result
+        self._new = np.zeros if len(self._shape) == 1 else np.empty
+        self._handle = None if self.plan.measure else self.plan.handle
+
+    def run(self, data: Any, out: Any) -> NDArray[Any]:
+        # Whole contiguous frames go straight to C, which refuses any other size. All else,
+        # including every error, takes the careful way.
+        source = self._source
+        if out is None:
+            out = self._new(self._shape, self._dtype)
+        elif type(out) is not _ndarray or out.shape != self._shape or out.dtype is not self._dtype:
+            return self._run_carefully(data, out)
+        if type(data) is Frame and len(data._arrays) == 1:
+            data = data._arrays[0]
+        if type(data) is _ndarray:
+            is_plain = data.dtype is _BYTES or data.dtype.kind == "u"
+            is_plain = is_plain and (data.ndim == 1 or data.shape[:1] != (source.width,))
+        else:
+            is_plain = type(data) in _FLAT_TYPES
+        if is_plain and self._handle:
+            try:
+                read, written = _from_buffer(data), _from_buffer("char[]", out, True)
+            except (BufferError, TypeError, ValueError):
+                return self._run_carefully(data, out)
+            size = min(len(read), source.nbytes) if source._allows_surplus else len(read)
+            if not _run(self._handle, read, size, written, len(written)):
+                return out  # type: ignore[no-any-return]
+        return self._run_carefully(data, out)
+
+    def _run_carefully(self, data: Any, out: Any) -> NDArray[Any]:
+        planes = find_planes(buffers_of(data), self._source)
+        result, written = result_planes(new_result(self._goal) if out is None else out, self._goal)
+        self.plan.run(planes, written)
+        return result
+
+
+class TwoPassJob:
+    """A quarter turn into a format whose pixels share bytes goes through a plain one."""
+
+    def __init__(self, source: Format, goal: Goal) -> None:
+        target = goal.target
+        pixel = target.pixel_format
+        names = {
+            "yuv": "YUV444M" if pixel.depth <= 8 else "YUV444P16",
+            "gray": "Y16",
+            "hsv": "HSV24",
+        }
+        name = names.get(pixel.family, "ARGB32" if pixel.depth <= 8 else "RGB48")
+        if pixel.family == "bayer":
+            name = f"S{pixel._storage.mosaic}16"
+        between = target.replace(pixel_format=name, align=None, field=None)
+        whole = (0, 0, *target.size)
+        self._first = RowJob(source, replace(goal, target=between))
+        self._second = RowJob(
+            between, Goal(target, Options(threads=goal.options.threads), whole, whole)
+        )
+
+    def run(self, data: Any, out: Any) -> NDArray[Any]:
+        return self._second.run(self._first.run(data, None), out)
+
+
+class AlternatingJob:
+    """Bobs single fields, each of which says whether it is the top or the bottom one."""
+
+    def __init__(self, source: Format, goal: Goal) -> None:
+        self._jobs = {
+            name: make_job(source.replace(field=name), goal) for name in ("top", "bottom")
+        }
+
+    def run(self, data: Any, out: Any) -> NDArray[Any]:
+        if not isinstance(data, Frame) or data.field not in self._jobs:
+            raise FormatError(
+                "Bobbing alternating fields needs to know which field this is: pass a Frame "
+                "whose field is 'top' or 'bottom', or a Format with that field."
+            )
+        return self._jobs[data.field].run(data, out)
+
+
+def make_job(source: Format, goal: Goal) -> Job:
+    if source.field == "alternate" and goal.options.deinterlace == "bob":
+        return AlternatingJob(source, goal)
+    if source.pixel_format.compressed:
+        from ._decoders import make_decoding_job
+
+        return make_decoding_job(source, goal)
+    if goal.turned and not can_turn_into(goal.target):
+        return TwoPassJob(source, goal)
+    return RowJob(source, goal)

@@ -1,0 +1,82 @@
+"""YUV to 8-bit RGB in fixed point, fused with unpacking where a kernel reads the layout."""
+
+from collections.abc import Sequence
+
+from ._graph import Line, apply, outputs, stage, struct
+from ._interleave import join, unsplit
+from ._matrix import yuv_to_rgb
+from ._picture import FULL8, Channel, Picture
+
+# A kernel's name, its inputs, and the places of Y, Y, U and V in them.
+_Source = tuple[str, Sequence[Line], Sequence[int]]
+
+
+def _at_top(line: Line, bits: int) -> Line:
+    """Moves samples to the top of their words, or finds them there, where the kernel masks them."""
+    made = line.stage
+    if made.kernel == "read_words" and not made.params.swap and made.params.shift == 16 - bits:
+        return made.inputs[0].seen_like(line)
+    return (
+        line if bits == 16 else apply("write_words", [line], 2, struct("vk_words", shift=16 - bits))
+    )
+
+
+def _half_width_source(luma: Line, u: Line, v: Line, bits: int) -> _Source:
+    origin = unsplit([u, v])
+    if luma.size == 2:
+        pairs, places = origin or (join([u, v]), [0, 1])
+        return "p010", [_at_top(luma, bits), _at_top(pairs.cast(2), bits)], [0, 0, *places]
+    if origin is None or origin[0].size != 2:
+        return "i420", [luma, u, v], [0, 0, 0, 1]
+    pairs, places = origin
+    made = luma.stage
+    if made.kernel == "split422" and pairs.stage is made and pairs.same_rows(luma):
+        return "yuyv", [made.inputs[0].cast(2).seen_like(luma)], list(made.params.at)
+    return "nv12", [luma, pairs], [0, 0, *places]
+
+
+def _source(picture: Picture) -> _Source | None:
+    luma, u, v = (channel.line for channel in picture.colors)
+    if picture.subsampling == (2, 1) and luma.size == u.size:
+        return _half_width_source(luma, u, v, picture["Y"].coding.top.bit_length())
+    if picture.subsampling == (1, 1) and luma.size == 1:
+        return "i444" if u.size == 1 else "smooth", [luma, u, v], [0, 0, 0, 1]
+    return None
+
+
+def decode(picture: Picture, matrix: str) -> Picture | None:
+    """None if no kernel fits. Chroma must be in every row, and 8-bit samples must fill bytes."""
+    source = _source(picture)
+    if source is None:
+        return None
+    name, inputs, places = source
+    luma, *chroma = (channel.coding for channel in picture.colors)
+    # What one step of a sample is worth, with the sample at the top of 16 bits.
+    steps = [255 * 64 * (x.top + 1) / 65536 / x.span for x in (luma, *chroma)]
+    weights = yuv_to_rgb(matrix) * steps * 32768
+
+    def rgb_stage(order: str, target: str) -> tuple[str, list[Line], object]:
+        first, third = ("RGB".index(order[0]), "RGB".index(order[2]))
+        a, b = (2, 1) if order[0] == "R" else (1, 2)
+        params = struct(
+            "vk_yuv_to_rgb",
+            order={"at": [*places[:2], places[1 + a], places[1 + b]]},
+            luma=round(steps[0] * 65536),
+            mask=65536 - 65536 // (luma.top + 1),
+            bias=round(32.5 - 255 * 64 * luma.zero / luma.span),
+            first_a=round(weights[first, a]),
+            green_a=round(weights[1, a]),
+            green_b=round(weights[1, b]),
+            third_b=round(weights[third, b]),
+        )
+        lines = [inputs[0], inputs[a], inputs[b]] if len(inputs) == 3 else list(inputs)
+        return f"{name}_to_{target}", lines, params
+
+    def fuse(order: str) -> Line | None:
+        if order not in ("RGB", "BGR", "RGBX", "BGRX"):
+            return None
+        kernel, lines, params = rgb_stage(order, f"rgb{len(order)}")
+        return apply(kernel, lines, len(order), params)
+
+    planar = outputs(stage(*rgb_stage("RGB", "planar"), fuse=fuse), 1, 3)
+    return picture.with_colors("RGB", [Channel(line, FULL8) for line in planar])

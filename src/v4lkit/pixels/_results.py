@@ -1,0 +1,61 @@
+"""Makes the array for a result, or checks the one that the caller brings."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._errors import FormatError
+from ._buffers import Bytes, as_array, as_rows, find_planes
+from ._goal import Goal
+
+
+def new_result(goal: Goal) -> NDArray[Any]:
+    """Padding is zero, so that the same picture always gives the same bytes."""
+    shape, dtype = goal.result
+    return (np.zeros if len(shape) == 1 else np.empty)(shape, dtype)
+
+
+def _writable(out: Any) -> NDArray[Any]:
+    try:
+        array = out if isinstance(out, np.ndarray) else as_array(memoryview(out))
+    except TypeError:
+        raise FormatError(f"out must be an array or a buffer, not {type(out).__name__}.") from None
+    if not array.flags.writeable:
+        raise FormatError("out is read-only. Pass an array that can be written to.")
+    return array
+
+
+def _shaped_planes(array: NDArray[Any], goal: Goal) -> list[Bytes]:
+    shape, dtype = goal.result
+    if array.shape != shape or array.dtype != dtype:
+        raise FormatError(
+            f"out must be {dtype} of shape {shape}, not {array.dtype} of {array.shape}."
+        )
+    parts = list(array) if goal.tensor and goal.tensor.channels_first else [array]
+    planes = [rows for part in parts if (rows := as_rows(part)) is not None]
+    if len(planes) < len(parts) or any(
+        len(x) > 1 and abs(x.strides[0]) < x.shape[1] for x in planes
+    ):
+        raise FormatError("Each row of out must be in one piece, apart from the other rows.")
+    return planes
+
+
+def result_planes(out: Any, goal: Goal) -> tuple[NDArray[Any], list[Bytes]]:
+    """The array to return, and the planes to write.
+
+    A result with a shape needs an array of that shape. Bytes in a format's layout may also go to a
+    plain buffer, or to one for each plane.
+    """
+    shape, _ = goal.result
+    if goal.tensor or (len(shape) > 1 and isinstance(out, np.ndarray)):
+        array = _writable(out)
+        return array, _shaped_planes(array, goal)
+    arrays = [_writable(each) for each in (out if isinstance(out, list | tuple) else [out])]
+    depth = goal.target.pixel_format.depth
+    if not all(x.flags.c_contiguous and (x.itemsize == 1 or depth != 8) for x in arrays):
+        raise FormatError(f"out must be contiguous uint8 for {goal.target}.")
+    try:
+        return arrays[0] if arrays else out, find_planes(arrays, goal.target)
+    except FormatError as error:
+        raise FormatError(f"out does not fit. {error}") from None

@@ -1,0 +1,169 @@
+"""From camera bytes to a model's input in one pass."""
+
+import functools
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from .._errors import FormatError
+from ._checks import choice
+from ._converter import prepared
+from ._format import Format
+from ._goal import Goal, Tensor, make_goal
+from ._jobs import make_job
+from ._options import parse_options
+
+_CHANNELS = {"rgb": 3, "bgr": 3, "gray": 1}
+
+
+def _per_channel(name: str, value: Any, count: int) -> tuple[float, ...]:
+    try:
+        values = np.broadcast_to(np.asarray(value, float).ravel(), count)
+    except (TypeError, ValueError, OverflowError):
+        values = np.array([np.nan])
+    if not (abs(values) < 1e30).all() or (name == "std" and (abs(values) < 1e-30).any()):
+        kind = "non-zero numbers" if name == "std" else "numbers"
+        raise FormatError(f"{name} must be 1 or {count} finite {kind}, not {value!r:.60}.")
+    return tuple(values.tolist())
+
+
+def _tensor(dtype: Any, layout: Any, mean: Any, std: Any, pad: Any, count: int) -> Tensor:
+    try:
+        kind = np.dtype(dtype)
+    except (TypeError, ValueError):
+        kind = None
+    if kind is None or kind not in (np.float32, np.float16, np.uint8):
+        raise FormatError(f"dtype must be float32, float16 or uint8, not {dtype!r:.60}.")
+    if kind == np.uint8 and not (mean is None and std is None):
+        raise FormatError("mean and std need a float dtype; uint8 holds the samples as they are.")
+    border = _per_channel("pad", pad, count)
+    if not all(0 <= value <= 255 and value.is_integer() for value in border):
+        raise FormatError(f"pad is an 8-bit colour: whole numbers from 0 to 255, not {pad!r:.60}.")
+    return Tensor(
+        np.dtype(kind.name),
+        choice("layout", layout, ("chw", "hwc")) == "chw",
+        _per_channel("mean", 0 if mean is None else mean, count),
+        _per_channel("std", 1 if std is None else std, count),
+        tuple(map(int, border)),
+    )
+
+
+def _shrunk(box: tuple[int, int, int, int], shape: tuple[int, int]) -> tuple[int, int, int, int]:
+    """The largest box of that shape, in the middle of `box`."""
+    x, y, width, height = box
+    scale = min(width / shape[0], height / shape[1])
+    w, h = (max(1, round(side * scale)) for side in shape)
+    return x + (width - w) // 2, y + (height - h) // 2, w, h
+
+
+def _fitted(goal: Goal, fit: str) -> Goal:
+    step = -1 if goal.turned else 1
+    if fit == "letterbox":
+        return replace(goal, place=_shrunk(goal.place, goal.crop[2:][::step]))  # type: ignore[arg-type]
+    return replace(goal, crop=_shrunk(goal.crop, goal.scaled_size)) if fit == "crop" else goal
+
+
+class TensorConverter:
+    """`to_tensor`, planned once. It can also map a model's answers back to the frame.
+
+    - `size`: the tensor's (width, height).
+    - `fit`: "stretch", "letterbox" (keep the shape, and fill the rest with the 8-bit colour `pad`)
+      or "crop" (keep the shape, and cut the middle out).
+    - `dtype`: float32 or float16, from 0 to 1 before `(value - mean) / std`; or uint8.
+    - `layout`: "CHW" or "HWC"; `channels`: "RGB", "BGR" or "GRAY". `mean`, `std` and `pad` are in
+      that order.
+
+    It takes `Converter`'s options too. `resample` defaults to "linear", as models are trained.
+    """
+
+    def __init__(
+        self,
+        fmt: Format,
+        size: tuple[int, int] | None = None,
+        *,
+        fit: str = "stretch",
+        dtype: DTypeLike = "float32",
+        layout: str = "CHW",
+        channels: str = "RGB",
+        mean: ArrayLike | None = None,
+        std: ArrayLike | None = None,
+        pad: ArrayLike = 114,
+        **options: Any,
+    ) -> None:
+        own = {"fit": fit, "dtype": dtype, "layout": layout, "channels": channels}
+        self._arguments = fmt, size, {**own, "mean": mean, "std": std, "pad": pad, **options}
+        channels = choice("channels", channels, _CHANNELS)
+        parsed = parse_options(
+            {**options, "size": size, "resample": options.get("resample") or "linear"}
+        )
+        goal = _fitted(
+            make_goal(fmt, channels, parsed), choice("fit", fit, ("stretch", "letterbox", "crop"))
+        )
+        self._goal = replace(
+            goal, tensor=_tensor(dtype, layout, mean, std, pad, _CHANNELS[channels])
+        )
+        self._job = make_job(fmt, self._goal)
+
+    @property
+    def source(self) -> Format:
+        return self._arguments[0]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self._goal.result[0]
+
+    @property
+    def dtype(self) -> np.dtype[Any]:
+        return self._goal.result[1]
+
+    def __call__(self, data: Any, out: Any = None) -> NDArray[Any]:
+        """Converts one frame. `out` may be a slice of a batch."""
+        return self._job.run(data, out)
+
+    def points_to_source(self, points: ArrayLike) -> NDArray[np.float64]:
+        """Maps (x, y) in the tensor to the frame. Pixel i reaches from i to i + 1 in both."""
+        goal = self._goal
+        shares = (_coordinates("points", points, 2) - goal.place[:2]) / goal.place[2:]
+        x, y = shares[..., 0], shares[..., 1]
+        for _ in range(goal.options.rotate // 90):
+            x, y = y, 1 - x
+        flips = goal.options.flip
+        shares = np.stack([1 - x if "h" in flips else x, 1 - y if "v" in flips else y], axis=-1)
+        return np.asarray(shares * goal.crop[2:] + goal.crop[:2])
+
+    def boxes_to_source(self, boxes: ArrayLike) -> NDArray[np.float64]:
+        """Maps (left, top, right, bottom) in the tensor to the frame, cut to the part seen."""
+        given = _coordinates("boxes", boxes, 4)
+        corners = np.sort(self.points_to_source(given.reshape(-1, 2, 2)), axis=1)
+        x, y, width, height = self._goal.crop
+        return np.asarray(np.clip(corners, (x, y), (x + width, y + height)).reshape(given.shape))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        fmt, size, options = self._arguments
+        return functools.partial(TensorConverter, **options), (fmt, size)
+
+    def __repr__(self) -> str:
+        return f"<TensorConverter {self.source} to {self.dtype} {self.shape}>"
+
+
+def _coordinates(name: str, values: ArrayLike, count: int) -> NDArray[np.float64]:
+    array = np.asarray(values, np.float64)
+    if array.shape == (0,):
+        return array.reshape(0, count)
+    if array.shape[-1:] != (count,):
+        raise FormatError(
+            f"{name} must have {count} numbers each, but their shape is {array.shape}."
+        )
+    return array
+
+
+def to_tensor(
+    data: Any, fmt: Format, size: tuple[int, int] | None = None, *, out: Any = None, **options: Any
+) -> NDArray[Any]:
+    """One frame as a model's input: (3, H, W) float32 from 0 to 1 unless the options say otherwise.
+
+    `TensorConverter` describes the options.
+    """
+    return prepared(TensorConverter, (fmt,), {**options, "size": size})(data, out)
