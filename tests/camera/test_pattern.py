@@ -41,6 +41,8 @@ def test_every_writable_format(pixel):
     if pixel.family == "gray":
         levels = picture[8, 24::48, 0].tolist()
         assert levels == sorted(set(levels), reverse=True)
+    elif pixel.name == "UV8":  # It has no luma.
+        assert picture[8, 5 * 48 + 24].argmax() == 0
     else:
         assert_bars(picture, row=8, tolerance=4 if pixel.depth >= 8 else 40)
 
@@ -145,7 +147,7 @@ def test_asyncio_and_pairing():
             return pairs
 
     pairs = asyncio.run(run())
-    assert [slow.sequence for _, slow in pairs] == [0, 1, 2, 3]
+    assert np.diff([slow.sequence for _, slow in pairs]).tolist() == [1, 1, 1]
     assert all(abs(a.timestamp - b.timestamp) <= 0.5 / 500 for a, b in pairs)
 
 

@@ -19,7 +19,8 @@ from ..pixels import Format, Frame, PixelFormat
 from ..v4l2 import Controls, Device
 from ..v4l2._queue import DEFAULT_BUFFERS, DmaBuffers, check_io, check_timeout
 from ..v4l2._stream import await_taken
-from ._conversions import Conversions, check_whole
+from ._conversions import check_whole, to_picture, to_tensor
+from ._decoding import Decoding, is_stateful
 from ._frames import Frames
 from ._negotiation import Request
 from ._opening import open_source
@@ -59,10 +60,10 @@ class Camera:
         check_io(io, buffers)
         self._timeout = check_timeout(timeout)
         setup = Setup(Request.parse(pixel_format, size, fps), overrides, exact)
-        self._conversions = Conversions()
         self._frames = self._corrupt = self._bytes = 0
         self._damage = ""
         self._source = open_source(source, io, buffers, dmabufs, reconnect, loop)
+        self._decoding = Decoding(self._source)
         try:
             self._configure(setup)
         except BaseException:
@@ -117,7 +118,7 @@ class Camera:
     def stats(self) -> Stats:
         """The counts at this moment."""
         dropped, skipped = self._source.losses()
-        reconnects = self._source.reconnects
+        skipped, reconnects = skipped + self._decoding.skipped, self._source.reconnects
         return Stats(self._frames, dropped, self._corrupt, skipped, self._bytes, reconnects)
 
     @property
@@ -145,16 +146,16 @@ class Camera:
 
         Takes the options of `convert`.
         """
-        return self._get(self._conversions.picture(self.format, to, out, options), True, timeout)
+        return self._get(to_picture(self.format, to, out, options), True, timeout)
 
     def read_tensor(
         self, *, out: Any = None, timeout: float | None = None, **options: Any
     ) -> NDArray[Any]:
         """A fresh picture as a model's input. Takes the options of `to_tensor`."""
-        return self._get(self._conversions.tensor(self.format, out, options), True, timeout)
+        return self._get(to_tensor(self.format, out, options), True, timeout)
 
     def latest(self, timeout: float | None = None) -> Frame:
-        """The frame that `read` would convert, not copied."""
+        """The frame that `read` would convert, not copied. H.264 and HEVC come decoded."""
         return self._get(check_whole, True, timeout)
 
     def frames(self, count: int | None = None, *, timeout: float | None = None) -> Frames:
@@ -170,14 +171,14 @@ class Camera:
         **options: Any,
     ) -> NDArray[Any]:
         """`read` for asyncio."""
-        finish = self._conversions.picture(self.format, to, out, options)
+        finish = to_picture(self.format, to, out, options)
         return await self._aget(finish, True, timeout)
 
     async def aread_tensor(
         self, *, out: Any = None, timeout: float | None = None, **options: Any
     ) -> NDArray[Any]:
         """`read_tensor` for asyncio."""
-        return await self._aget(self._conversions.tensor(self.format, out, options), True, timeout)
+        return await self._aget(to_tensor(self.format, out, options), True, timeout)
 
     async def alatest(self, timeout: float | None = None) -> Frame:
         """`latest` for asyncio."""
@@ -290,9 +291,10 @@ class Camera:
     def _attempt(
         self, finish: Callable[[Frame], _T], deadline: float, fresh_at: float
     ) -> _T | None:
+        source = self._decoding if fresh_at and is_stateful(self.format) else self._source
         while True:
             try:
-                frame = self._source.take(deadline, fresh_at)
+                frame = source.take(deadline, fresh_at)
                 if frame is None:
                     return None
                 result = finish(frame)

@@ -1,6 +1,7 @@
 """Asks a device for its modes, and sets the one that negotiation chooses."""
 
 import errno
+import importlib.util
 from dataclasses import replace
 
 from .._errors import DeviceError, FormatError
@@ -40,6 +41,8 @@ def choose(
     elif Capability.IO_MC in device.capabilities or refused.issuperset(offered):
         # In a media graph, any other format would not match what the sub-devices are set to.
         offered, refused = [current.pixel_format], frozenset()
+    elif any(each.decoder == "PyAV" for each in offered) and not importlib.util.find_spec("av"):
+        offered = [e for e in offered if e.decoder != "PyAV" and e not in refused] or offered
     # A driver may have thousands of modes, and each costs a call: stop at the first ideal one.
     modes: list[Mode] = []
     for pixel_format in sorted(dict.fromkeys(offered), key=preference):

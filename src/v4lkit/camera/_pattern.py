@@ -6,9 +6,8 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import pixels
 from .._errors import FormatError
-from ..pixels import Format, Frame, PixelFormat
+from ..pixels import Converter, Format, Frame, PixelFormat
 from ..v4l2 import Controls
 from ._negotiation import USUAL_FPS, USUAL_SIZE
 from ._paced import PacedSource
@@ -78,7 +77,7 @@ class PatternSource(PacedSource):
             )
         fmt = setup.corrected(Format(pixel_format, *(request.size or USUAL_SIZE)))
         rgb = Format("RGB24", *fmt.size)
-        write = None if pixel_format.compressed else pixels.Converter(rgb, fmt)
+        write = None if pixel_format.compressed else Converter(rgb, fmt)
         with self._lock:
             self.format, self.fps = fmt, Fraction(request.fps or USUAL_FPS)
             self._rgb, self._write = rgb, write

@@ -150,8 +150,7 @@ class VideoCapture:
             and image.flags.c_contiguous
             and image.flags.writeable
         )
-        conversions = self.camera._conversions
-        return conversions.picture(frame.format, "BGR", image if fits else None, {})(frame)
+        return frame.to("BGR", out=image if fits else None)
 
     def _get(self, prop: int) -> Any:
         camera = self.camera

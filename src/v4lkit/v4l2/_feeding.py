@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import pixels
 from .._errors import FormatError
-from ..pixels import Format, Frame
-from ..pixels._buffers import as_array
+from ..pixels import Format, Frame, convert
+from ..pixels._buffers import as_array, flat_bytes
 from ._buffer import Bytes
 from ._queue import Queue
 from ._stream import fill_ticket
@@ -49,18 +48,17 @@ def as_frame(data: Any, declared: Format) -> Frame:
 
 
 class Feeder:
-    """Converts and scales whatever it is given to `target`, and prepares for that only once."""
+    """Converts and scales whatever it is given to `target`."""
 
     def __init__(self, declared: Format, target: Format) -> None:
         self.declared, self.target = declared, target
-        self._converter: tuple[Format, Any] | None = None
 
     def planes(self, data: Any) -> list[Bytes]:
         """The bytes of each memory plane."""
         frame, target = as_frame(data, self.declared), self.target
         if target.pixel_format.compressed:
             return [self._coded(frame)]
-        flat = frame._flat() if frame.format == target else self._convert(frame, target)
+        flat = frame._flat() if frame.format == target else _convert(frame, target)
         if target.pixel_format.memory_planes == 1:
             return [flat]
         spans = zip(target.offsets, target.plane_sizes, strict=True)
@@ -82,14 +80,9 @@ class Feeder:
             raise FormatError(f"Cannot make {wanted} of {given}: give data that is coded already.")
         if frame.format.size != self.target.size:
             rgb = Format("RGB24", *self.target.size)
-            frame = Frame(self._convert(frame, rgb), rgb)
+            frame = Frame(_convert(frame, rgb), rgb)
         return np.frombuffer(frame.to_jpeg(), np.uint8)
 
-    def _convert(self, frame: Frame, target: Format) -> Bytes:
-        prepared = self._converter
-        if prepared is None or prepared[0] != frame.format:
-            size = None if frame.format.size == target.size else target.size
-            prepared = frame.format, pixels.Converter(frame.format, target, size=size)
-            self._converter = prepared
-        flat: Bytes = prepared[1](frame).reshape(-1).view(np.uint8)
-        return flat
+
+def _convert(frame: Frame, target: Format) -> Bytes:
+    return flat_bytes(convert(frame, frame.format, target))
