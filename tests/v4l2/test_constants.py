@@ -3,6 +3,7 @@
 import enum
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -117,3 +118,8 @@ def test_a_newer_kernels_numbers_are_kept():
     assert v4l2.ControlType(0x280) == 0x280
     assert v4l2.ControlType(0x280).name == "UNKNOWN_0x280"
     assert isinstance(v4l2.BusCode(0x8001), enum.IntEnum)
+
+
+def test_the_id_tables_load_on_first_use():
+    code = "import sys, v4lkit; v4lkit.Camera; print('v4lkit.v4l2.ids' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
