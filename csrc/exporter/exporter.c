@@ -5,9 +5,9 @@
 #define Py_LIMITED_API 0x030A0000
 #include <Python.h>
 
-/* The limited API names these from 3.11 on. Their values and the function are the same in 3.10. */
+/* The limited API names these from 3.11 on. Their values are the same in 3.10. */
 enum { SLOT_GETBUFFER = 1, WANTS_STRIDES = 0x10 };
-PyAPI_FUNC(int) PyObject_GetBuffer(PyObject *, void *, int);
+typedef int (*buffer_getter)(PyObject *, void *, int);
 
 static int get_buffer(PyObject *self, void *view, int flags)
 {
@@ -15,7 +15,11 @@ static int get_buffer(PyObject *self, void *view, int flags)
     PyObject *source = PyObject_CallMethod(self, "_export", "O", strided);
     if (!source)
         return -1;
-    int result = PyObject_GetBuffer(source, view, flags);
+    /* PyObject_GetBuffer is not in the stable ABI of 3.10. */
+    buffer_getter get = (buffer_getter)PyType_GetSlot(Py_TYPE(source), SLOT_GETBUFFER);
+    if (!get)
+        PyErr_SetString(PyExc_TypeError, "_export must return a buffer");
+    int result = get ? get(source, view, flags) : -1;
     Py_DECREF(source);
     return result;
 }

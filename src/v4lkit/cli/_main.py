@@ -20,6 +20,7 @@ COMMANDS = {
     "list": "list the cameras and other video devices",
     "info": "show what a device can do",
     "controls": "show or change a device's controls",
+    "set": "set a device's input, standard, timings, crop, format or media links",
     "capture": "save pictures or video from a camera",
     "convert": "convert frame dumps and pictures",
     "guess": "work out the format of a frame dump",

@@ -72,15 +72,19 @@ def _by_fourcc(text: str) -> PixelFormat | None:
     return _BY_CODE.get(fourcc_code(text)) if fits else None
 
 
+def lookup(key: str) -> PixelFormat | None:
+    text = key.strip().strip("'")
+    name = text.upper().removeprefix("V4L2_PIX_FMT_")
+    # Fourccs that differ only in case are different formats, so the exact one goes first.
+    return _BY_NAME.get(name) or _by_fourcc(text) or _by_fourcc(name) or _BY_ALIAS.get(name)
+
+
 def find(key: str | int | PixelFormat) -> PixelFormat:
     if isinstance(key, PixelFormat):
         return key
     if isinstance(key, str):
-        text = key.strip().strip("'")
-        name = text.upper().removeprefix("V4L2_PIX_FMT_")
-        # Fourccs that differ only in case are different formats, so the exact one goes first.
-        found = _BY_NAME.get(name) or _by_fourcc(text) or _by_fourcc(name) or _BY_ALIAS.get(name)
-        hint = "" if found else suggestion(name[:40], [*_BY_NAME, *_BY_ALIAS])
+        found = lookup(key)
+        hint = "" if found else suggestion(key[:40], [*_BY_NAME, *_BY_ALIAS])
     elif hasattr(key, "__index__"):
         found, hint = _BY_CODE.get(operator.index(key)), ""
     else:

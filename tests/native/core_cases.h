@@ -1,0 +1,157 @@
+/* Parameters for the kernels of csrc/convert/kernels/core.h. */
+
+static vk_order422 any_order(void)
+{
+    static const vk_order422 orders[] = {{{0, 2, 1, 3}}, {{1, 3, 2, 0}}, {{0, 1, 2, 3}}};
+    return orders[between(0, 2)];
+}
+
+static int layout_case(test_case *c)
+{
+    if (is(c, "split422") || is(c, "join422")) {
+        *(vk_order422 *)c->params = any_order();
+    } else if (is(c, "regroup")) {
+        vk_regroup *p = c->params;
+        p->in_step = between(0, 1) ? 16 : between(3, 16);
+        p->out_step = between(0, 1) ? 16 : between(3, 16);
+        for (int i = 0; i < 16; i++) {
+            p->order[i] = between(0, 5) ? between(0, p->in_step - 1) : 128;
+            p->fill[i] = p->order[i] == 128 ? 255 : 0;
+        }
+        c->row.in_width = c->row.width * p->in_step;
+        c->row.width *= p->out_step;
+    } else if (is(c, "mosaic")) {
+        memcpy(c->params, "\0\1\1\2", 4);
+    } else if (is(c, "border")) {
+        ((vk_border *)c->params)->left = between(0, 9);
+        c->row.width += 9;
+    } else if (is(c, "transpose")) {
+        *(vk_transpose *)c->params = (vk_transpose){c->row.inputs = between(1, 32), between(0, 1)};
+        c->row.y = 0;
+        c->row.out_stride = c->row.inputs * atoi(c->name + strlen("transpose"));
+        c->whole_out = (int)c->row.out_stride * c->row.width;
+    } else if (is(c, "gather") || is(c, "scatter")) {
+        int stride = (c->row.width + 31) / 32 * 32, tile = 4 << between(0, 3);
+        *(vk_arrangement *)c->params = (vk_arrangement){VK_TILES, 0, stride, tile, 4, 1};
+        *(is(c, "gather") ? &c->whole_in : &c->whole_out) = 4 * stride;
+    } else if (!is(c, "join_fields")) {
+        return is(c, "copy") || is(c, "split") || is(c, "join") || is(c, "lookup") ||
+               is(c, "mirror");
+    } else {
+        for (int i = 0; i < 4; i++)
+            ((vk_join_fields *)c->params)->shifts[i] = between(0, 15);
+    }
+    return 1;
+}
+
+static int bits_case(test_case *c)
+{
+    if (ends(c, "_words")) {
+        *(vk_words *)c->params = (vk_words){between(0, 1), between(0, 8), between(255, 65535)};
+    } else if (is(c, "read_field")) {
+        for (int i = 0; i < 3; i++)
+            ((vk_field *)c->params)[i] = (vk_field){between(0, 11), 0xf800, between(1, 33693)};
+    } else if (ends(c, "pack_bits")) {
+        vk_bits *p = c->params;
+        p->step = 2 * between(2, 7), p->high_shift = between(2, 6), p->low_shift = between(6, 14);
+        for (int i = 0; i < 16; i++) {
+            p->high[i] = i % 2 ? between(0, p->step - 1) : 128;
+            p->low[i] = between(0, 3) ? between(0, p->step - 1) : 128;
+            p->raise[i / 2] = 1 << between(0, 14);
+        }
+        *(is(c, "unpack") ? &c->row.in_width : &c->row.width) = (c->row.width * p->step + 7) / 8;
+    } else {
+        return ends(c, "pack_ipu3") || is(c, "unpack_dpcm");
+    }
+    return 1;
+}
+
+static int color_case(test_case *c)
+{
+    float top = ends(c, "_u8") ? 255 : 65535;
+    if (strstr(c->name, "hsv")) {
+        *(float *)c->params = between(0, 1) ? 180 : 256;
+    } else if (strstr(c->name, "_to_rgb") || ends(c, "_to_planar")) {
+        int a = between(0, 1);
+        *(vk_yuv_to_rgb *)c->params =
+            (vk_yuv_to_rgb){is(c, "yuyv") ? any_order() : (vk_order422){{0, 0, a, !a}},
+                            between(16320, 19100),
+                            0xffc0,
+                            between(-1200, 33),
+                            between(11000, 17600),
+                            between(-7000, -1000),
+                            between(-7000, -1000),
+                            between(11000, 17600)};
+    } else if (strstr(c->name, "_to_")) {
+        int a = between(0, 16384), b = between(0, 16384);
+        *(vk_rgb_to_yuv *)c->params =
+            (vk_rgb_to_yuv){any_order(),
+                            {between(0, 19000), between(0, 38000), between(0, 7000)},
+                            between(0, 1000),
+                            {{-a, a - 16384, 16384}, {16384, -b, b - 16384}}};
+    } else if (is(c, "affine")) {
+        float scale = top / (is(c, "affine_u8") ? 255 : 65535);
+        *(vk_affine *)c->params = (vk_affine){real(0.5f, 2) * scale, real(-0.2f, 0.2f) * top, top};
+    } else if (is(c, "matrix")) {
+        vk_matrix *p = c->params;
+        for (int i = 0; i < 9; i++)
+            p->weights[i / 3][i % 3] =
+                real(-1, 1.5f) * top / (strstr(c->name, "_u8_") ? 255 : 65535);
+        for (int i = 0; i < 3; i++)
+            p->bias[i] = real(0, 9), p->top[i] = top;
+    } else {
+        return is(c, "widen");
+    }
+    return 1;
+}
+
+static void columns_case(test_case *c)
+{
+    int32_t *starts = (int32_t *)c->params + 64;
+    void *weights = starts + 1024;
+    int taps = between(1, 9), width = c->row.width;
+    c->row.in_width = width * between(1, 20) / 4 + taps;
+    for (int x = 0; x < width; x++)
+        starts[x] = (c->row.in_width - taps) * (x + 1) / width;
+    c->float_rows = is(c, "float");
+    for (int i = 0; i < width * taps; i++)
+        if (c->float_rows)
+            ((float *)weights)[i] = real(0, 2.0f / (float)taps);
+        else
+            ((int16_t *)weights)[i] = between(0, 3) ? between(0, 16384 / taps) : 0;
+    if (c->float_rows) {
+        *(vk_float_columns *)c->params = (vk_float_columns){taps, starts, weights, 255};
+    } else {
+        c->row.params = c->columns =
+            vk_columns_new(c->level, c->row.in_width, width, taps, starts, weights);
+        c->mask = 0x7fff;
+    }
+}
+
+static int filter_case(test_case *c)
+{
+    if (is(c, "mix") || is(c, "stretch")) {
+        for (int i = 0; i < 12; i++)
+            ((uint8_t *)c->params)[i] = between(0, 5);
+        c->row.width *= is(c, "mix") ? 1 : atoi(c->name + strlen("stretch"));
+    } else if (is(c, "box")) {
+        int across = c->name[3] - '0';
+        c->row.inputs = c->name[5] - '0';
+        c->row.width = (c->row.width + across - 1) / across;
+    } else if (is(c, "filter_rows") || is(c, "float_rows")) {
+        c->row.inputs = between(1, 6);
+        c->float_rows = ends(c, "f32");
+        for (int i = 0; i < 64 && is(c, "float"); i++)
+            ((float *)c->params)[i] = real(0, 1);
+    } else if (strstr(c->name, "_columns")) {
+        columns_case(c);
+    } else {
+        return 0;
+    }
+    return 1;
+}
+
+static int core_case(test_case *c)
+{
+    return layout_case(c) || bits_case(c) || color_case(c) || filter_case(c);
+}
