@@ -62,7 +62,7 @@ def test_samples_in_the_wrong_byte_order_are_pointed_out(run):
     assert "Try --byteorder big" in run(f"{source} -o a.npy --to samples")
     assert run(f"{source} -o a.npy --to samples --byteorder big") == ""
     assert np.load("a.npy").tolist() == np.fromfile(source, ">u2").reshape(750, 1000).tolist()
-    write("b_4x2_y10.raw", np.full(8, 1000 << 6, "<u2").tobytes())
+    write("b_4x2_y10.raw", (np.arange(1000, 1008) << 6).astype("<u2").tobytes())
     assert "Try --shift 6" in run("b_4x2_y10.raw -o b.png")
 
 

@@ -96,6 +96,8 @@ class VideoSink(Sink):
 
     def _start(self) -> None:
         fmt = self.format
+        if self._av.Codec(self._codec, "w").type != "video":
+            raise ValueError("it is no video codec")
         self._open_container()
         self._stream = self._container.add_stream(self._codec, self._fps)
         self._stream.time_base = _TICK
