@@ -1,0 +1,33 @@
+"""What the decoders of compressed formats have in common."""
+
+from typing import Any
+
+import numpy as np
+
+from .._errors import FormatError
+from ._buffers import Bytes, as_array
+from ._format import Format
+from ._frame import Frame
+
+_ANY_CODED = Format("MJPEG", 0, 0)
+
+
+def coded_bytes(data: Any, out: Any = None) -> Bytes:
+    """The frame as one run of bytes, which `out` must not overlap."""
+    coded = (data if isinstance(data, Frame) else Frame(data, _ANY_CODED))._flat()
+    if out is not None:
+        for each in out if isinstance(out, list | tuple) else [out]:
+            is_buffer = isinstance(each, np.ndarray | bytearray | memoryview)
+            if is_buffer and np.may_share_memory(coded, _view(each)):
+                raise FormatError("out overlaps the frame. Pass an array of its own.")
+    return coded
+
+
+def _view(buffer: Any) -> Any:
+    return buffer if isinstance(buffer, np.ndarray) else as_array(buffer)
+
+
+def decoded_format(source: Format, name: str, width: int, height: int, **stated: Any) -> Format:
+    """A decoder's output, with the light and the fields of what was coded."""
+    kept = {"colorspace": source.colorspace, "transfer": source.transfer, "field": source.field}
+    return Format(name, width, height, **(kept | stated))
