@@ -18,7 +18,7 @@ GAINS = {
 
 def control(minimum, maximum, value):
     return SimpleNamespace(
-        value=value, info=SimpleNamespace(minimum=minimum, maximum=maximum, step=1)
+        value=value, info=SimpleNamespace(minimum=minimum, maximum=maximum, step=1, flags=0)
     )
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from tests.support import drivers
 from tests.support.drivers import v4l2_ctl
+from v4lkit import Device
 from v4lkit.cli import main
 from v4lkit.v4l2 import ControlWatch
 
@@ -61,7 +62,12 @@ def test_info_explains_a_choice(run, vivid):
 def test_info_of_other_nodes(run, request, node, words):
     node = request.getfixturevalue(node)
     assert re.search(words, run("info", node))
-    assert run("info", node, "--json")["path"] == node
+
+
+def test_a_media_graph_as_json(run, vimc):
+    report = run("info", vimc, "--json")
+    assert report["entities"][0]["pads"][0]["format"]["width"] == 640
+    assert report["links"][0]["source"]["entity"] == "Sensor A"
 
 
 def test_a_subdevice(run):
@@ -105,3 +111,27 @@ def test_watch(vivid, monkeypatch, capsys):
     monkeypatch.setattr(ControlWatch, "__iter__", one_change)
     assert main(["controls", vivid, "hue", "--watch"]) == 130
     assert capsys.readouterr().out == "hue=12 (value)\n"
+
+
+def test_set(run, vivid, tmp_path):
+    v4l2_ctl(vivid, "--get-edid", f"pad=3,file={tmp_path}/edid.txt")
+    with Device(vivid) as device:
+        edid = device.get_edid(3)
+        device.set_edid(b"", 3)
+        options = ("--input", "HDMI", "--timings", "1920x1080p60", "--edid", tmp_path / "edid.txt")
+        text = run("set", vivid, *options, "--crop", "0,0,640,480")
+        assert device.get_edid() == edid
+    assert "crop: 640x480 at (0, 0)" in text
+    assert "Active width: 1920" in v4l2_ctl(vivid, "--get-dv-timings")
+    assert "standard: NTSC" in run("set", vivid, "--input", "2", "--standard", "ntsc")
+    assert "--input" in run("set", vivid, "--link", "a", "b", status=1)
+
+
+def test_set_on_a_media_graph(run, vimc):
+    node = drivers.video_node("Raw Capture 1")
+    try:
+        assert "SGBRG8 64x48" in run("set", node, "--pipeline", "--format=SGBRG8", "--size=64x48")
+        run("set", vimc, "--unlink", "Debayer A", "Scaler")
+        assert re.search(r"(?s)SGBRG8_1X8 64x48.*<- Debayer A:1 \[off\]", run("info", vimc))
+    finally:
+        drivers.reload("vimc")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._errors import FormatError, Unsupported
 from ...pixels import Frame
+from .._control_types import ControlFlag
 from ._control import Control
 from ._mapping import Controls, Key
 
@@ -64,6 +65,8 @@ class AutoExposure:
                 f"{controls!r} hold no exposure or gain. On a media graph, the sensor's "
                 "sub-device has them."
             )
+        if self._exposure and self._gain and self._gain.info.flags & ControlFlag.INACTIVE:
+            self._gain = None  # The hardware's automatic gain is on.
         self._skip = 0
         self._strength = 1.0
         self._last_error = 0.0
