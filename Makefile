@@ -26,7 +26,7 @@ help:
 	@echo '  test-host      the tests that need no device'
 	@echo '  test-guest     the device tests, on real drivers in QEMU'
 	@echo '  test-slow      sanitizers, other CPUs and compilers, packaging'
-	@echo 'make bench       run the benchmarks'
+	@echo 'make bench       run the benchmarks, and write their figures into docs/'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS (300)'
 	@echo 'make format      format the Python and C'
 	@echo 'make dist        build the sdist and the wheel'
@@ -97,9 +97,7 @@ test-guest:
 
 # A script whose name starts with an underscore is a helper of the others.
 bench: $(VENV)/group-bench
-	@status=0; for script in $(or $(ONLY),$(sort $(wildcard benchmarks/[a-z]*.py))); do \
-		printf '\n<!-- %s -->\n' $$script; python $$script || status=1; \
-	done; exit $$status
+	@python benchmarks/_publish.py $(or $(ONLY),$(sort $(wildcard benchmarks/[a-z]*.py)))
 
 fuzz: $(VENV)/group-fuzz
 	python -m tests.fuzz --seconds $(or $(FUZZ_SECONDS),300) $(ONLY)

@@ -28,7 +28,8 @@ def race(calls: Mapping[str, Callable[[], object]]) -> dict[str, float]:
 def cpu_name() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     facts = {key.strip(): value.strip() for key, _, value in (x.partition(":") for x in lines)}
-    return f"{facts.get('model name', 'unknown CPU')} (model {facts.get('model', '?')})"
+    family, model = facts.get("cpu family", "?"), facts.get("model", "?")
+    return f"{facts.get('model name', 'unknown CPU')} (family {family}, model {model})"
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
