@@ -4,6 +4,7 @@
 
 #include "columns.h"
 #include "dispatch.h"
+#include "kernels/bayer/params.h"
 #include "kernels/params.h"
 #include "plan.h"
 

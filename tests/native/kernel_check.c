@@ -5,6 +5,8 @@
 #include <unistd.h>
 
 #include "cases.h"
+
+#include "bayer_cases.h"
 #include "core_cases.h"
 
 enum { ROW_BYTES = 1 << 17, ROWS = VK_MAX_INPUTS + 2 * VK_MAX_OUTPUTS };
@@ -16,7 +18,7 @@ static uint8_t *areas[ROWS];
 
 static int make_case(test_case *c)
 {
-    return core_case(c);
+    return bayer_case(c) || core_case(c);
 }
 
 static void map_areas(void)

@@ -7,6 +7,7 @@ target's model, pack. YUV stays YUV, and a mosaic a mosaic, whenever the target 
 from .._format import Format, sample_depth
 from .._goal import Goal
 from . import _chroma, _color, _geometry, _interlace, _light, _read, _write
+from ._bayer import develop
 from ._encode_yuv import Encoder, can_encode
 from ._graph import Sink
 from ._native_plan import Layout, Measure, NativePlan, layout_of, sinks_for
@@ -98,8 +99,6 @@ class _Route:
         if family == "yuv":
             return self._from_yuv(picture, left)
         if family == "bayer":
-            from ._bayer import develop
-
             picture, self.measure = develop(
                 picture, source, options, self.deep or bool(options.light)
             )

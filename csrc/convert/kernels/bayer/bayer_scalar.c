@@ -1,0 +1,2 @@
+#define TABLE vk_bayer_scalar
+#include "bayer.h"

@@ -1,0 +1,86 @@
+"""Black level and white balance: what is done to a mosaic's samples before they are mixed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._buffers import Bytes
+from .._format import Format
+from ._graph import struct
+from ._light import Values
+from ._native_plan import NativePlan, sinks_for
+from ._picture import Coding
+from ._read import read
+
+# Automatic white balance looks at a grid of at most this many cells each way.
+_GRID = 64
+# A cell with a sample this near to white may have been clipped, and so has lost its colour.
+_CLIPPED = 0.98
+_MAX_AUTO_GAIN = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """Takes each site of the 2x2 cell from its black and the sensor's white to 0 and `top`."""
+
+    order: str
+    black: Values  # R, Gr, Gb, B
+    coding: Coding
+    top: int
+
+    @property
+    def colors(self) -> list[int]:
+        return ["RGB".index(letter) for letter in self.order]
+
+    @property
+    def blacks(self) -> Values:
+        """For each site."""
+        return self.black[np.arange(4) ^ self.order.index("R")]
+
+    @property
+    def spans(self) -> Values:
+        return self.coding.zero + self.coding.span - self.blacks
+
+    def params(self, gains: Values) -> Any:
+        """In 16ths of a level, with the half that rounds: every filter's weights add up to 16."""
+        scale = gains[self.colors] * self.top / self.spans
+        bias = 0.5 - self.blacks * scale
+        high = np.minimum(self.coding.top * scale + bias, self.top + 0.5)
+        fields = {"scale": scale, "bias": bias, "low": np.array(0.5), "high": high}
+        return struct("vk_bayer_levels", **{k: (v / 16).tolist() for k, v in fields.items()})
+
+
+class GrayWorld:
+    """Finds the levels that make a frame grey on average. It looks at all of it, crop or none."""
+
+    def __init__(self, source: Format, levels: Levels) -> None:
+        self._levels = levels
+        self._colors, self._blacks, self._spans = levels.colors, levels.blacks, levels.spans
+        line = read(source, 0, source.width, expand=False)["Y"].line
+        rows, self._columns = _grid(line.height), _grid(line.width)
+        self._shape, self._dtype = (len(rows), line.width), f"u{line.size}"
+        layout = [(0, line.nbytes, line.nbytes, len(rows))]
+        self._plan = NativePlan(sinks_for([line.take(rows)]), source, layout, 0, 1)
+
+    def __call__(self, planes: Sequence[Bytes]) -> Any:
+        rows = np.empty(self._shape, self._dtype)
+        self._plan.run(planes, [rows.view(np.uint8)])
+        grid = rows.take(self._columns, axis=1)
+        sites = np.stack([grid[y::2, x::2].ravel() for y in (0, 1) for x in (0, 1)])
+        values = (sites - self._blacks[:, None]) / self._spans[:, None]
+        sums = (values * (values.max(axis=0) < _CLIPPED)).sum(axis=1)
+        means = np.bincount(self._colors, sums) / (1, 2, 1)
+        if means.max() <= 0:
+            return self._levels.params(np.ones(3))
+        # No gain is below 1, so that clipped highlights stay white.
+        return self._levels.params(means.max() / np.maximum(means, means.max() / _MAX_AUTO_GAIN))
+
+
+def _grid(length: int) -> Any:
+    """Both positions of each of up to _GRID cells, evenly spread along a side."""
+    cells = max(length // 2, 1)
+    count = min(cells, _GRID)
+    starts = (2 * np.arange(count) + 1) * cells // (2 * count) * 2
+    return np.minimum(starts[:, None] + (0, 1), length - 1).ravel()
