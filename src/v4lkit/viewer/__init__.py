@@ -1,0 +1,1 @@
+"""The page that `v4lkit view` serves. Nothing here is public."""
