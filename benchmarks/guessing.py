@@ -1,6 +1,6 @@
 """How often `v4lkit.guess` is right, with no hints, and how long it takes. Prints Markdown.
 
-    python benchmarks/guessing.py [--half tuning] [--cases 640] [--misses]
+    python benchmarks/guessing.py [--half tuning] [--cases 320] [--misses]
 
 The guesser's constants were chosen on the tuning half of the pictures. The default is the other.
 """

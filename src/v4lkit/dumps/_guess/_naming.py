@@ -88,7 +88,7 @@ def _single(reading: Reading, hints: Hints) -> Iterator[Naming]:
         depths = _depths(reading.samples, wanted, hints.shift)
     for rank, (points, depth, shift) in enumerate(depths):
         for stem in stems:
-            note = stem.note or ("another depth" if rank else "")
+            note = ", ".join(filter(None, ("another depth" * (rank > 0), stem.note)))
             name = f"{stem.name}{depth}{'P' * (packing.pixels > 1)}"
             if chroma and chroma.deep:
                 name = chroma.deep.format(depth)
@@ -116,6 +116,6 @@ def namings(reading: Reading, hints: Hints) -> Iterator[Naming]:
             clear = not samples[..., -1].any()
             likely, other = (*without_alpha, name) if clear else (name, *without_alpha)
             yield Naming(order.points, likely, note=order.note)
-            yield Naming(order.points - 1.5, other, note=order.note or "alpha or an unused byte")
+            yield Naming(order.points - 1.5, other, note=order.note or "alpha or unused bits")
     else:
         yield from _single(reading, hints)
