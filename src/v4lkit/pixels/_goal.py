@@ -97,7 +97,7 @@ def check_source(source: Format, options: Options) -> None:
         )
     if not source.width or not source.height:
         raise FormatError(f"{source} has no size; converting it needs its width and height.")
-    if options.develops and pixel.family not in ("bayer", "compressed"):
+    if options.develops and pixel.family != "bayer":
         names = ", ".join(name for name in RAW_OPTIONS if getattr(options, name) is not None)
         raise FormatError(f"{names} can develop only Bayer frames, and {pixel} is not one.")
     if options.palette and pixel.family != "palette":
