@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from v4lkit import Device, DeviceError, Disconnected, Timeout, Unsupported
+from v4lkit import Device, DeviceError, Disconnected, FormatError, Timeout, Unsupported
 from v4lkit._explain import explain
 
 
@@ -21,6 +21,11 @@ from v4lkit._explain import explain
         ("VIDIOC_G_STD", errno.ENOTTY, Unsupported, ("VIDIOC_G_STD",)),
         ("VIDIOC_G_STD", errno.ENODATA, Unsupported, ("input",)),
         ("VIDIOC_G_INPUT", errno.EINVAL, Unsupported, ("no such setting",)),
+        ("VIDIOC_EXPBUF", errno.EINVAL, Unsupported, ("VIDIOC_EXPBUF",)),
+        ("VIDIOC_QBUF", errno.EBADR, DeviceError, ("media requests",)),
+        ("VIDIOC_QBUF", errno.EBUSY, DeviceError, ("cannot mix",)),
+        ("VIDIOC_DECODER_CMD", errno.EBUSY, DeviceError, ("draining",)),
+        ("VIDIOC_ENCODER_CMD", errno.EPERM, DeviceError, ("not running",)),
         ("FE_READ_SNR", 524, Unsupported, ("FE_READ_SNR",)),
         ("FE_SET_PROPERTY", errno.EPERM, DeviceError, ("read-only",)),
         ("VIDIOC_DQBUF", errno.ENODEV, Disconnected, ("unplugged",)),
@@ -53,3 +58,6 @@ def test_other_files_are_no_devices():
         Device(__file__)
     with pytest.raises(Unsupported, match="VIDIOC_QUERYCAP"):
         Device("/dev/null")
+    for name in (None, 1.5, "a\0b"):
+        with pytest.raises(FormatError, match="path or number"):
+            Device(name)

@@ -90,7 +90,7 @@ static int stop(struct vk_queue *queue)
         if (queue->slot[i].state == VK_QUEUED)
             queue->slot[i].state = VK_IDLE;
     queue->queued = 0;
-    queue->streaming = false;
+    queue->streaming = queue->start_owed = false;
     return 0;
 }
 
@@ -108,6 +108,8 @@ int vk_queue_start(struct vk_queue *queue)
         queue->timeline = (struct vk_timeline){.empty_at = vk_now()};
         if (!uses_file(queue) && !(result = refill(queue)))
             result = VK_CALL(queue->fd, VIDIOC_STREAMON, &type);
+        if ((queue->start_owed = result == -EINVAL && queue->output && !queue->queued))
+            result = 0;
         /* Polling is what starts read(), and nothing else does so without taking data. */
         if (uses_file(queue) && !queue->output)
             vk_poll(queue->fd, POLLIN, -1, 0);
@@ -142,8 +144,7 @@ static int wait_for_driver(struct vk_queue *queue, double deadline, bool *faulte
         return -EBADF;
     if (ready < 0)
         return vk_fail("poll", code);
-    /* Not every driver wakes its waiters when it goes, so the last poll is one that does not wait.
-     */
+    /* Not every driver wakes its waiters when it goes, so the last poll does not wait. */
     if (!ready)
         return left_ms ? -EINTR : -EAGAIN;
     *faulted = true;
@@ -386,6 +387,9 @@ int vk_ticket_send(struct vk_ticket *ticket, int request_fd, double deadline)
     int result = uses_file(queue) ? send_written(queue, ticket, deadline)
                                   : send_queued(queue, ticket, request_fd);
     ticket->sent = !result;
+    int type = (int)queue->options.type;
+    if (!result && queue->start_owed && !(result = VK_CALL(queue->fd, VIDIOC_STREAMON, &type)))
+        queue->start_owed = false;
     return vk_queue_leave(queue, result);
 }
 

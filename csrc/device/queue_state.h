@@ -38,6 +38,7 @@ struct vk_queue {
     struct vk_queue_options options;
     int fd, wake_fd;
     bool output, multiplanar, allocated, streaming, closed;
+    bool start_owed; /* The driver will not start before it has a buffer to put out. */
     unsigned references, waiters;
     uint32_t count, queued, planes, sizes[VIDEO_MAX_PLANES];
     struct vk_slot slot[VK_MAX_BUFFERS];

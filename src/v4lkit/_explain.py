@@ -54,6 +54,12 @@ _REASONS = (
         "data came faster than it was read, and some is lost. Read sooner or enlarge the buffer.",
     ),
     (errno.EPERM, "VIDIOC_(DBG_._REGISTER|S_FBUF)|NET_.*", "only root may do this."),
+    (errno.EPERM, "VIDIOC_..CODER_CMD", "it is not running, and so cannot pause or resume."),
+    (
+        errno.EBADR,
+        "VIDIOC_QBUF",
+        "it takes no media requests for these buffers, or it takes them only in a request.",
+    ),
     (errno.EPERM, "FE_.*", "the frontend is open read-only. Open it for writing to tune."),
     (
         errno.EPERM,
@@ -82,7 +88,7 @@ _REASONS = (
 def explain(call: str, path: Path, code: int) -> DeviceError:
     """The error for `call` (an ioctl's name, "open", "read", ...) failing on `path`."""
     failed = f"Cannot open {path}" if call == "open" else f"{call} failed on {path}"
-    if code in _UNSUPPORTED:
+    if code in _UNSUPPORTED or (code == errno.EINVAL and call == "VIDIOC_EXPBUF"):
         return Unsupported(f"{failed}: the driver does not support {call}.", code)
     if code == errno.ENODATA and re.search("STD$|DV_TIMINGS|EDID|CROP|SELECTION", call):
         return Unsupported(f"{failed}: the present input or output does not support it.", code)
@@ -98,6 +104,10 @@ def explain(call: str, path: Path, code: int) -> DeviceError:
 def _reason(call: str, path: Path, code: int) -> str:
     if code == errno.EBUSY and call in ("DMX_START", "DMX_ADD_PID"):
         return "it has no free filter, or others are running on another source. Close some."
+    if code == errno.EBUSY and call.endswith("CODER_CMD"):
+        return "it is still draining. Read up to its last buffer first."
+    if code == errno.EBUSY and call == "VIDIOC_QBUF":
+        return "a stream cannot mix buffers in media requests with buffers outside them."
     if code == errno.EBUSY:
         return _busy(call, path)
     if call == "open" and code == errno.EMFILE and path.name.startswith("demux"):

@@ -12,7 +12,7 @@ from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
-from ._errors import DeviceError
+from ._errors import DeviceError, FormatError
 from ._explain import explain
 from ._native._device import ffi, lib
 from ._text import from_driver
@@ -51,10 +51,13 @@ class Node:
     so its number is never reused under a running call. `streams`, by buffer type, close with it.
     """
 
+    closed = True
+
     def __init__(self, path: str | os.PathLike[str], flags: int = os.O_RDWR, fd: int = -1) -> None:
         """Takes `fd` over if there is one; `path` then only names it in messages."""
+        if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+            raise FormatError(f"A device is named by its path or number, not by {path!r:.60}.")
         self.path = Path(path)
-        self.closed = True
         self.streams: weakref.WeakValueDictionary[int, Any] = weakref.WeakValueDictionary()
         self._lock = threading.RLock()
         self._borrowers = 0

@@ -95,6 +95,19 @@ def test_read_tensor():
     assert_bars(tensor.transpose(1, 2, 0) * 510, row=0)
 
 
+def test_read_takes_the_options_of_to_tensor():
+    with Camera("pattern:", **FAST) as camera:
+        batch = np.zeros((2, 3, 96, 96), np.float32)
+        camera.read(size=(96, 96), fit="letterbox", pad=255, out=batch[1])
+        bgr = camera.read("BGR", layout="HWC", dtype="float16")
+        with pytest.raises(v4lkit.FormatError, match="disagree"):
+            camera.read("BGR", channels="GRAY")
+    assert (batch[0].max(), batch[1, :, :32].min()) == (0, 1)
+    assert_bars(batch[1].transpose(1, 2, 0) * 255, row=33)
+    assert bgr.dtype == np.float16
+    assert_bars(bgr[..., ::-1] * 255, row=0)
+
+
 def test_overrides_lay_the_pattern_out_and_a_new_size_drops_them():
     with Camera("pattern:", strides=512, matrix="bt709", **FAST) as camera:
         frame = camera.latest()

@@ -144,7 +144,8 @@ class Camera:
     ) -> NDArray[Any]:
         """A picture from at most two frame intervals before the call, never the same one twice.
 
-        Takes the options of `convert`.
+        Takes the options of `convert`, and those of `to_tensor`. With one that only the latter has
+        (`fit`, `dtype`, `layout`, `channels`, `mean`, `std`, `pad`), the result is its tensor.
         """
         return self._get(to_picture(self.format, to, out, options), True, timeout)
 

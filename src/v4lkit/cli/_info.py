@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from .._errors import FormatError
+from .._errors import DeviceError, FormatError
 from ..camera._discovery import describe
 from ..camera._modes import choose
 from ..camera._negotiation import Request
@@ -33,8 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     request = Request.parse(args.format, args.size, args.fps)
     with open_node(args.device) as node:
-        choice = _choice(node, request) if request != Request() else None
-        if choice and not args.json:
+        asked = request != Request()
+        choice = _choice(node, request) if asked else _usual_choice(node)
+        if choice and asked and not args.json:
             print_facts(_choice_facts(choice))
             return 0
         if isinstance(node, Device):
@@ -47,6 +48,9 @@ def run(args: argparse.Namespace) -> int:
         print_json(plain(report))
     else:
         show(report)
+        if choice:
+            print("\nA capture that asks for nothing (see --size, --fps and --format)")
+            print_facts(_choice_facts(choice))
     return 0
 
 
@@ -59,6 +63,14 @@ def _choice(node: AnyNode, request: Request) -> Report:
     return {"mode": str(choice), **vars(choice), "unmet": unmet}
 
 
+def _usual_choice(node: AnyNode) -> Report | None:
+    """None if the node is no camera, or has no picture yet."""
+    try:
+        return _choice(node, Request())
+    except (DeviceError, FormatError):
+        return None
+
+
 def _choice_facts(choice: Report) -> dict[str, Any]:
-    unmet = ", ".join(choice["unmet"])
-    return {"Choice": choice["mode"], "Why": choice["reason"], "Not offered": unmet}
+    why = choice["reason"].removeprefix(f"{choice['mode']}: ")
+    return {"Choice": choice["mode"], "Why": why, "Not offered": ", ".join(choice["unmet"])}

@@ -119,13 +119,14 @@ def _scan_rate(timings: DvTimings) -> float:
 
 
 def _timings_of(bt: Any) -> DvTimings:
+    has_aspect = bt.flags & DvFlag.HAS_PICTURE_ASPECT
     return DvTimings(
         interlaced=bool(bt.interlaced),
         hsync_positive=bool(bt.polarities & lib.V4L2_DV_HSYNC_POS_POL),
         vsync_positive=bool(bt.polarities & lib.V4L2_DV_VSYNC_POS_POL),
         standards=DvStandard(bt.standards),
         flags=DvFlag(bt.flags),
-        picture_aspect=fraction_of(bt.picture_aspect),
+        picture_aspect=fraction_of(bt.picture_aspect) if has_aspect else None,
         **{name: getattr(bt, name) for name in _PLAIN_FIELDS},
     )
 
@@ -138,6 +139,7 @@ def _struct_of(timings: DvTimings) -> Any:
     fill(struct.bt, polarities=polarities, **{name: getattr(timings, name) for name in names})
     if aspect := timings.picture_aspect:
         fill(struct.bt.picture_aspect, numerator=aspect.numerator, denominator=aspect.denominator)
+        struct.bt.flags |= DvFlag.HAS_PICTURE_ASPECT
     return struct
 
 

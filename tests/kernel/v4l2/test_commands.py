@@ -40,6 +40,7 @@ def test_info_of_a_camera(run, vivid):
     assert (report["driver"], report["input"], stream["fps"]) == ("vivid", 0, 5)
     assert "streaming" in report["capabilities"]
     assert stream["formats"][0]["modes"][-1] == {"size": [3840, 2160], "fps": [2, 1]}
+    assert report["choice"]["mode"] == "RGB24 640x360 at 30 fps"
 
 
 def test_info_explains_a_choice(run, vivid):

@@ -31,15 +31,21 @@ def items(arg):
 
 
 @pytest.mark.parametrize(
-    "broken", [["brightness"], ["contrast", "hue"], ["hue", "volume"], ["power_present"]]
+    ("broken", "code"),
+    [
+        (["brightness"], errno.EPIPE),
+        (["contrast", "hue"], errno.EIO),
+        (["hue", "volume"], errno.EACCES),
+        (["power_present"], errno.EPIPE),
+    ],
 )
-def test_controls_that_fail_their_query_leave_the_others_listed(device, ids, broken):
+def test_controls_that_fail_their_query_leave_the_others_listed(device, ids, broken, code):
     real = device._node.ioctl
 
     def answer(request, arg):
         copy = ffi.new("struct v4l2_query_ext_ctrl *", {"id": arg.id})
         real(request, copy, allow=(errno.EINVAL,))
-        return errno.EPIPE if copy.type and copy.id in map(ids.get, broken) else None
+        return code if copy.type and copy.id in map(ids.get, broken) else None
 
     intercept(device, answer)
     assert list(device.controls) == [name for name in ids if name not in broken]

@@ -20,8 +20,12 @@ _log = logging.getLogger("v4lkit")
 
 MAX_PAYLOAD = 64 << 20
 
-# What a USB camera answers for a control that it advertises but does not implement.
-FAULTS = (errno.EIO, errno.EPIPE, errno.EPROTO, errno.EILSEQ, errno.ETIMEDOUT, errno.ERANGE)
+# What a USB camera answers for a control that it advertises but does not implement, or that it
+# will not speak of in its present state.
+FAULTS = (
+    *(errno.EIO, errno.EPIPE, errno.EPROTO, errno.EILSEQ),
+    *(errno.ETIMEDOUT, errno.ERANGE, errno.EACCES),
+)
 
 
 @dataclass(frozen=True)
