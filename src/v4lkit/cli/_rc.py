@@ -12,7 +12,9 @@ from .._text import printable
 from ..rc._keymap import message_for
 from ..rc._protocols import parse_scancode, variant_for_sending
 from ..rc._signal import parse_durations
+from ._arguments import positive
 from ._output import print_json, print_table
+from ._quantities import seconds
 
 EXAMPLES = """\
   v4lkit rc list
@@ -61,8 +63,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     level.add_argument("--scancodes", action="store_true", help="messages, unmapped ones too")
     level.add_argument("--pulses", action="store_true", help="undecoded pulses and spaces")
     level.add_argument("--grab", action="store_true", help="keep the keys from other programs")
-    watch.add_argument("-n", "--count", type=_count, help="stop after this many")
-    watch.add_argument("--timeout", type=_seconds, help="fail after this many silent seconds")
+    watch.add_argument("-n", "--count", type=positive, help="stop after this many")
+    watch.add_argument("--timeout", type=seconds, help="fail after this many silent seconds")
     watch.add_argument("--json", action="store_true", help="print a JSON object on each line")
 
     send.add_argument("messages", nargs="+", metavar="MESSAGE", help="PROTOCOL:SCANCODE")
@@ -72,24 +74,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     send.add_argument("--carrier", type=int, metavar="HZ", help="for --pulses (default: 38000)")
     send.add_argument("--duty-cycle", type=int, metavar="PERCENT", help="of the carrier")
     send.add_argument("--emitter", type=int, action="append", help="use this one; counted from 1")
-    send.add_argument("--gap", type=_seconds, default=0.125, help="seconds between messages")
+    send.add_argument("--gap", type=seconds, default=0.125, help="seconds between messages")
 
 
 def run(args: argparse.Namespace) -> int:
     args.action(args)
     return 0
-
-
-def _count(text: str) -> int:
-    if not text.isdecimal():
-        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
-    return int(text)
-
-
-def _seconds(text: str) -> float:
-    if not 0 <= float(text) < 1e9:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a number of seconds")
-    return float(text)
 
 
 def _list(args: argparse.Namespace) -> None:
