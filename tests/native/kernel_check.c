@@ -112,6 +112,8 @@ int main(void)
             failures += !kernel_agrees(level, count);
         if (count)
             printf("%s: %d kernels checked\n", level_names[level], count);
+        else
+            printf("%s: not checked, as this CPU lacks it\n", level_names[level]);
     }
     return failures != 0;
 }

@@ -7,6 +7,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 
 from . import needs
 from .needs import ROOT
@@ -78,16 +79,35 @@ TARGETS = {
     "arm-time64": Target("arm-linux-gnueabihf", _TIME64, "qemu-arm"),
 }
 
+# With these, the AVX-512 kernels are compiled to AVX2, and chosen on any CPU that has that.
+EMULATE_AVX512 = (
+    "-mno-avx512f",
+    "-Wno-psabi",
+    f"-I{ROOT}/tests/native/emulated",
+    '-D__builtin_cpu_supports(feature)=__builtin_cpu_supports("avx2")',
+)
+
+
+def cpu_has(feature):
+    return feature in Path("/proc/cpuinfo").read_text().split()
+
+
+def need_emulated_avx512():
+    if not Path("/usr/include/simde").is_dir():
+        needs.missing("SIMDe (libsimde-dev) is not installed")
+    if not cpu_has("avx2"):
+        needs.missing("emulating AVX-512 takes a CPU with AVX2")
+
 
 def compile_part(part, folder, target, family, flags=()):
     """Compiles csrc/PART as setup.py does, with warnings as errors. Returns the objects."""
-    common = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror", *flags]
+    common = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror"]
     by_ending = setup_constant("X86_FLAGS") if target.triple.startswith("x86") else {}
 
     def compile_one(source):
         extra = [f for end, each in by_ending.items() if source.name.endswith(end) for f in each]
         output = folder / "-".join(source.with_suffix(".o").parts)
-        run([*common, *extra, f"-Icsrc/{part}", "-c", source, "-o", output], cwd=ROOT)
+        run([*common, *extra, *flags, f"-Icsrc/{part}", "-c", source, "-o", output], cwd=ROOT)
         return output
 
     sources = sorted(path.relative_to(ROOT) for path in (ROOT / "csrc" / part).rglob("*.c"))

@@ -24,7 +24,9 @@ def library():
 
 def _sliced(lines, first_field_lines=313):
     return b"".join(
-        struct.pack("II56s", _IDS[each.service], each.line + each.field * first_field_lines, each.data)
+        struct.pack(
+            "II56s", _IDS[each.service], each.line + each.field * first_field_lines, each.data
+        )
         for each in lines
     )
 
