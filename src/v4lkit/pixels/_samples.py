@@ -30,7 +30,8 @@ def read_samples(planes: Sequence[Bytes], fmt: Format) -> Any:
     plan, shapes = _plan(fmt)
     arrays = [np.empty((height, width), f"u{size}") for height, width, size in shapes]
     plan.run(planes, [array.view(np.uint8) for array in arrays])
+    if fmt.pixel_format.depth > 8:
+        arrays = [array.astype(np.uint16, copy=False) for array in arrays]
     if len(set(shapes)) > 1:
         return tuple(arrays)
-    stacked = arrays[0] if len(arrays) == 1 else np.stack(arrays, axis=-1)
-    return stacked.astype(np.uint8) if fmt.pixel_format.depth < 8 else stacked
+    return arrays[0] if len(arrays) == 1 else np.stack(arrays, axis=-1)

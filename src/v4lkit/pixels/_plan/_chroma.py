@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from ._graph import Line, apply, ceil_div, struct
 from ._interlace import field_rows, mix
@@ -11,9 +11,9 @@ from ._interleave import join, split, unsplit
 from ._picture import Channel, Picture
 
 
-def _phase_weights(factor: int, cosited: bool) -> NDArray[np.int_]:
-    """For each pixel of a group, the sixteenths of the samples before, at and after it."""
-    distance = (np.arange(factor) - (0 if cosited else (factor - 1) / 2)) / factor
+def _phase_weights(phases: NDArray[np.int_], factor: int, site: ArrayLike) -> NDArray[np.int_]:
+    """For those pixels of a group, the sixteenths of the samples before, in and after it."""
+    distance = (phases - np.asarray(site)) / factor
     weights = np.stack([np.maximum(-distance, 0), 1 - abs(distance), np.maximum(distance, 0)], 1)
     return np.asarray(16 * weights, int)
 
@@ -25,12 +25,16 @@ def _taller(line: Line, factor: int, height: int, fields: int, siting: str | Non
     if siting is None:
         return line.take(field_rows(index, parity, fields, line.height))
     rows = [field_rows(index + step, parity, fields, line.height) for step in (-1, 0, 1)]
-    return mix(line, rows, _phase_weights(factor, siting == "topleft")[phase])
+    # A sample is sited in the frame, so it lies higher in the top field than in the bottom one.
+    site = 0 if siting == "topleft" else (factor - 1) / 2
+    return mix(line, rows, _phase_weights(phase, factor, (site + parity * (factor - 1)) / fields))
 
 
 def _wider(line: Line, factor: int, siting: str | None) -> Line:
     if siting is not None:
-        params = struct("vk_stretch", weights=_phase_weights(factor, siting != "center").tolist())
+        site = (factor - 1) / 2 if siting == "center" else 0
+        weights = _phase_weights(np.arange(factor), factor, site)
+        params = struct("vk_stretch", weights=weights.tolist())
         return apply(f"stretch{factor}", [line], 2, params, width=factor * line.width)
     for _ in range(factor // 2):
         line = apply(f"join2_{line.type}", [line, line], 2 * line.size).cast(line.size)

@@ -54,11 +54,16 @@ def _bobbed(line: Line, parity: int, height: int) -> Line:
     return mix(line, [above, below, below], (8, 8, 0))
 
 
+def mixes_rows(fmt: Format, method: str) -> bool:
+    """Whether there is anything for `deinterlace` to do."""
+    if fmt.field in ("top", "bottom"):
+        return method == "bob"
+    return method != "weave" and has_two_fields(fmt.field)
+
+
 def deinterlace(picture: Picture, fmt: Format, method: str) -> Picture:
     """Single fields that are bobbed must have chroma in every row."""
     is_single = fmt.field in ("top", "bottom")
-    if method == "weave" or not (has_two_fields(fmt.field) or (is_single and method == "bob")):
-        return picture
     parity = _older_field(fmt)
 
     def progressive(_: str, channel: Channel) -> Channel:

@@ -104,6 +104,10 @@ class Picture:
         size = {"width": self.width, "height": self.height} | fields
         return replace(self, channels=channels, width=size["width"], height=size["height"])
 
+    def widened(self, letters: str = "RGBYUVA") -> "Picture":
+        """Gives those channels room for the fractions that a mean of their samples has."""
+        return self.mapped(lambda x, channel: channel.widened() if x in letters else channel)
+
     def columns(self, left: int, width: int) -> "Picture":
         """`left` must not split a chroma sample."""
 

@@ -149,7 +149,14 @@ def _channels_in(fmt: Format, plane: Plane, data: Line, expand: bool) -> dict[st
         shift, bits = _storage.word_shift(fmt, plane)
         data = _words(data.cast(2), fmt.byteorder == "big", shift, bits)
     lines = _deinterleaved(plane.samples, data)
-    return {x: Channel(line, coding(x, bits)) for x, line in lines.items() if x != "X"}
+    channels = {x: Channel(line, coding(x, bits)) for x, line in lines.items() if x != "X"}
+    if bits > 8:
+        return channels
+    # Later stages take the size of a sample from its coding.
+    return {
+        x: each.recoded(FULL8 if expand and bits < 8 else each.coding)
+        for x, each in channels.items()
+    }
 
 
 def read(fmt: Format, left: int, width: int, expand: bool) -> Picture:

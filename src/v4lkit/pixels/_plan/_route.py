@@ -68,7 +68,9 @@ class _Route:
             picture = picture.columns(x - start, width).rows(y, height)
             return self._written(_geometry.flip(picture, self.turn))
         picture = self._filterable(_color.with_luma(picture, self.source), x - start)
-        picture = _interlace.deinterlace(picture, self.source, self.options.deinterlace)
+        if _interlace.mixes_rows(self.source, self.options.deinterlace):
+            picture = picture.widened() if self.deep else picture
+            picture = _interlace.deinterlace(picture, self.source, self.options.deinterlace)
         picture = picture.rows(y, height)
         if self.options.light:
             picture = _light.convert_light(picture, self.source, self.options.light)
@@ -173,6 +175,9 @@ class _Route:
             if picture.model == "RGB":
                 picture = _color.yuv_from_rgb(picture, target, self.subsampling, self.target_fields)
             picture = _chroma.upsample(picture, self.subsampling, self.target_fields, self.siting)
+            final = coding_of("U", target.range, sample_depth(target), True)
+            if picture.subsampling != self.subsampling and picture["U"].coding != final:
+                picture = picture.widened("UV")
             return _chroma.downsample(picture, self.subsampling, self.target_fields)
         if picture.model == "Y":
             picture = _color.rgb_from_gray(picture)
