@@ -70,8 +70,11 @@ def test_four_black_levels_agree_with_convert(tmp_path):
     frame = Frame(mosaic("GBRG", (500, 500, 500)), Format("SGBRG10", 64, 48))
     options = {"black_level": (10, 100, 200, 400), "flip": "h"}
     save(tmp_path / "a.dng", frame, **options)
-    expected = frame.to("RGB48", demosaic="fast", **options)[12, 12] / 65535
-    assert developed(tmp_path / "a.dng")[::2] == pytest.approx(expected[::2], abs=0.06)
+    with rawpy.imread(str(tmp_path / "a.dng")) as raw:
+        # LibRaw's order is R, Gr, B, Gb.
+        assert raw.black_level_per_channel == [10, 100, 400, 200]
+    red, _, blue = frame.to("RGB48", demosaic="fast", **options)[12, 12] / 65535
+    assert (red, blue) == pytest.approx((490 / 1013, 100 / 623), abs=0.002)
 
 
 def test_options_that_would_change_the_samples_are_refused(tmp_path):

@@ -49,7 +49,9 @@ class DngEncoder:
         down, across = (np.arange(side, dtype=np.uint8) % 2 for side in source.size[::-1])
         places = self._arranged(2 * down[:, None] + across)[:2, :2].ravel()
         self._colors = np.array(["RGB".index(pixel._storage.mosaic[each]) for each in places])
-        self._black = np.broadcast_to(np.asarray(options.get("black_level", 0), float), 4)[places]
+        # Four levels are for R, Gr, Gb and B, wherever the cell has its red.
+        levels = np.broadcast_to(np.asarray(options.get("black_level", 0), float), 4)
+        self._black = levels[places ^ pixel._storage.mosaic.index("R")]
         matrix = np.asarray(options.get("color_matrix", np.eye(3)), float).reshape(3, 3)
         if np.linalg.cond(matrix) > 1e4:
             raise FormatError("A DNG file stores the inverse of color_matrix, and this has none.")
