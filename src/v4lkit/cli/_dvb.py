@@ -46,7 +46,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
     record.add_argument("-o", "--output", required=True, metavar="FILE", help="or - for a pipe")
     record.add_argument("-t", "--seconds", type=seconds, help="default: until Ctrl-C")
     record.add_argument("--service", type=int, metavar="ID", help="0 is the whole multiplex")
-    record.add_argument("--overwrite", action="store_true", help="replace the file if it exists")
     _add_receiver_options(record)
     record.set_defaults(action=_record)
 
@@ -254,7 +253,6 @@ def _record(args: argparse.Namespace) -> int:
                 channel,
                 sys.stdout.buffer if args.output == "-" else args.output,
                 seconds=args.seconds,
-                overwrite=args.overwrite,
                 demux=args.demux,
                 timeout=args.timeout,
                 progress=lambda recording: latest.update(recording=recording),

@@ -7,8 +7,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from .._errors import Error, FormatError, Timeout
-from .._text import printable
+from .._errors import Error, Timeout
 from .._transfer import Deadline
 from ._channels import Channel
 from ._demux import demux_beside
@@ -33,7 +32,6 @@ def record(
     output: str | os.PathLike[str] | BinaryIO,
     *,
     seconds: float | None = None,
-    overwrite: bool = False,
     demux: int | None = None,
     timeout: float | None = 5.0,
     progress: Callable[[Recording], object] | None = None,
@@ -44,11 +42,6 @@ def record(
     holds whole packets and plays. `timeout` is for lock, for the service, and for any silence.
     """
     Deadline(seconds)
-    if isinstance(output, str | os.PathLike) and not overwrite and os.path.isfile(output):
-        raise FormatError(
-            f"{printable(output)} is already there. Choose another name, or overwrite it "
-            "(overwrite=True, --overwrite)."
-        )
     frontend.tune(channel, timeout=timeout)
     service_id = channel.service_id if isinstance(channel, Channel) else None
     with ExitStack() as stack:

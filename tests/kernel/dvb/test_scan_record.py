@@ -7,7 +7,7 @@ import subprocess
 import pytest
 
 from tests.support import needs, transport
-from v4lkit import FormatError, Timeout, Unsupported, dvb
+from v4lkit import Timeout, Unsupported, dvb
 from v4lkit.cli import main
 
 
@@ -53,6 +53,7 @@ def test_scan_then_record_by_command(vidtv, tmp_path, monkeypatch, capsys, beeth
     assert dataclasses.replace(theirs, tuning=beethoven.tuning) == beethoven
 
     record = ["dvb", "record", "beethoven", "-c", "theirs", "-t", "1", "-o", "b.ts"]
+    (tmp_path / "b.ts").write_text("an older recording")
     assert main(record) == 0
     assert "Faults" not in capsys.readouterr().err
     command = [
@@ -73,8 +74,8 @@ def test_scan_then_record_by_command(vidtv, tmp_path, monkeypatch, capsys, beeth
     assert int(program["streams"][0]["nb_read_frames"]) > 5
     assert b"Continuity check failed" not in probe.stderr
 
-    assert main(record) == 1
-    assert "already there" in capsys.readouterr().err
+    assert main([*record[:-1], "theirs"]) == 1
+    assert "will not be overwritten" in capsys.readouterr().err
 
 
 def test_info_command(frontend, cable, capsys):
@@ -100,10 +101,8 @@ def test_an_interrupted_recording_of_the_whole_multiplex(frontend, cable, tmp_pa
 def test_a_missing_service_leaves_the_old_file(frontend, cable, tmp_path):
     path = tmp_path / "old.ts"
     path.write_text("old")
-    with pytest.raises(FormatError, match="already there"):
-        dvb.record(frontend, cable, path)
     with pytest.raises(Timeout, match="no service 5: it has 2176"):
-        dvb.record(frontend, dvb.Channel("Gone", cable, 5), path, overwrite=True, timeout=1.5)
+        dvb.record(frontend, dvb.Channel("Gone", cable, 5), path, timeout=1.5)
     assert path.read_text() == "old"
 
 
