@@ -1,5 +1,7 @@
 """`v4lkit convert` beside `ffmpeg`: a 1080p NV12 clip to raw RGB, start-up included."""
 
+import compileall
+import importlib.util
 import os
 import subprocess
 import sys
@@ -7,8 +9,9 @@ import tempfile
 import time
 from pathlib import Path
 
-LENGTHS = (1, 30, 300)
-ROUNDS = 5
+from _timing import cpu_name
+
+ROUNDS_BY_LENGTH = {1: 5, 30: 5, 300: 3}
 PICTURE = "testsrc2=1920x1080"
 
 
@@ -37,7 +40,7 @@ def compare(folder, length):
     making = ["ffmpeg", "-v", "error", "-y", "-f", "lavfi", "-i", PICTURE, "-frames:v", str(length)]
     subprocess.run([*making, "-f", "rawvideo", "-pix_fmt", "nv12", source], check=True)
     runs = {"v4lkit": [], "ffmpeg": []}
-    for _ in range(ROUNDS):
+    for _ in range(ROUNDS_BY_LENGTH[length]):
         for name, command in commands(source, target).items():
             runs[name].append(measure(command))
             if target.stat().st_size != length * 1920 * 1080 * 3:
@@ -48,18 +51,17 @@ def compare(folder, length):
 
 def main():
     version = subprocess.run(["ffmpeg", "-version"], capture_output=True, text=True, check=True)
-    print("## A 1080p NV12 clip to raw RGB, from the command line\n")
-    print(
-        f"File to file through the page cache, best of {ROUNDS} alternating runs, "
-        f"{len(os.sched_getaffinity(0))} cores, FFmpeg {version.stdout.split()[2]}.\n"
-    )
+    # As pip does when it installs. Importing it here would add to each child's peak memory.
+    compileall.compile_dir(Path(importlib.util.find_spec("v4lkit").origin).parent, quiet=2)
+    cores = len(os.sched_getaffinity(0))
+    print(f"{cpu_name()}, {cores} cores; FFmpeg {version.stdout.split()[2]}.\n")
     print(
         "| Frames | v4lkit s | ffmpeg s | Speed-up | v4lkit CPU s | ffmpeg CPU s "
         "| v4lkit MiB | ffmpeg MiB |"
     )
     print("|--:" * 8 + "|")
     with tempfile.TemporaryDirectory() as folder:
-        for length in LENGTHS:
+        for length in ROUNDS_BY_LENGTH:
             ours, theirs = compare(Path(folder), length).values()
             print(
                 f"| {length} | {ours[0]:.2f} | {theirs[0]:.2f} | {theirs[0] / ours[0]:.2f}x "

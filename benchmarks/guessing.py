@@ -1,6 +1,7 @@
-"""How often `v4lkit.guess` is right, with no hints, and how long it takes. Prints Markdown.
+"""How long `v4lkit.guess` takes with no hints, or how often it is right. Prints Markdown.
 
-    python benchmarks/guessing.py [--half tuning] [--cases 320] [--misses]
+    python benchmarks/guessing.py
+    python benchmarks/guessing.py --accuracy [--half tuning] [--cases 320] [--misses]
 
 The guesser's constants were chosen on the tuning half of the pictures. The default is the other.
 """
@@ -15,6 +16,7 @@ from functools import partial
 from pathlib import Path
 
 from _guessing_cases import HALVES, KINDS, full_hd, make
+from _timing import cpu_name
 
 import v4lkit
 
@@ -61,7 +63,8 @@ def accuracy(half, count, show_misses):
 
 
 def speed(half):
-    print("\n| 1920x1080 | One frame | In a 20 GB file |\n|---|--:|--:|")
+    print(f"{cpu_name()}; median of 3.\n")
+    print("| 1920x1080 | One frame | In a 20 GB file |\n|---|--:|--:|")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "dump"
         for pix_fmt in ("nv12", "yuyv422", "gray10le", "rgb24", "bgra"):
@@ -83,9 +86,12 @@ def speed(half):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--accuracy", action="store_true", help="takes some minutes")
     parser.add_argument("--half", choices=HALVES, default="held-out")
     parser.add_argument("--cases", type=int, default=320)
     parser.add_argument("--misses", action="store_true", help="list the dumps that went wrong")
     arguments = parser.parse_args()
-    accuracy(arguments.half, arguments.cases, arguments.misses)
-    speed(arguments.half)
+    if arguments.accuracy:
+        accuracy(arguments.half, arguments.cases, arguments.misses)
+    else:
+        speed(arguments.half)

@@ -1,6 +1,5 @@
 """Text that comes from drivers, files and users."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -16,6 +15,8 @@ def from_driver(raw: bytes) -> str:
 
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the names nearest to a misspelt one, or nothing."""
+    import difflib
+
     by_lower = {each.lower(): each for each in known}
     near = difflib.get_close_matches(name.lower(), by_lower, n=3)
     return f" Did you mean {' or '.join(by_lower[each] for each in near)}?" if near else ""

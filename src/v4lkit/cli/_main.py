@@ -5,6 +5,8 @@ Subcommand NAME lives in `_NAME.py`, loaded only when it runs. That module has `
 """
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -70,8 +72,19 @@ def _say(kind: str, message: object) -> None:
     print(f"v4lkit: {kind}: {printable(' '.join(str(message).splitlines()))}", file=sys.stderr)
 
 
+def _shorten_start_and_exit() -> None:
+    """Only for a process that is all ours."""
+    # numpy's BLAS would start a thread for each core, and they spin while they wait for work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading modules makes many objects and no garbage, and at exit none is worth searching for.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command line and returns its exit status."""
+    if argv is None:
+        _shorten_start_and_exit()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)

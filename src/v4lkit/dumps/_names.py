@@ -4,8 +4,8 @@ import re
 from pathlib import PurePath
 from typing import Any
 
-from .._errors import FormatError
 from ..pixels import PixelFormat
+from ..pixels._names import lookup
 from ._rates import as_rate
 
 _NAMED_SIZES = {
@@ -32,10 +32,7 @@ _BAYER = r"s?(rggb|bggr|grbg|gbrg)"
 def _find(word: str) -> PixelFormat | None:
     if order := re.fullmatch(_BAYER, word.lower()):
         word = f"S{order[1]}8"
-    try:
-        return PixelFormat.find(word)
-    except FormatError:
-        return None
+    return lookup(word)
 
 
 def pixel_format_of_suffix(suffix: str) -> PixelFormat | None:
