@@ -1,4 +1,4 @@
-"""How much a file may claim. docs/dumps.md lists these."""
+"""How much a file may claim. docs/limits.md lists these."""
 
 from .._errors import FormatError
 

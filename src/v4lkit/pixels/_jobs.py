@@ -44,7 +44,10 @@ class RowJob:
         # including every error, takes the careful way.
         source = self._source
         if out is None:
-            out = self._new(self._shape, self._dtype)
+            try:
+                out = self._new(self._shape, self._dtype)
+            except MemoryError:
+                return self._run_carefully(data, None)
         elif type(out) is not _ndarray or out.shape != self._shape or out.dtype is not self._dtype:
             return self._run_carefully(data, out)
         if type(data) is Frame and len(data._arrays) == 1:
