@@ -16,7 +16,7 @@ CORE := $(shell find csrc src/v4lkit/_native -name '*.[ch]' -o -name _build.py)
 C_FILES := $(shell find csrc tests benchmarks -name '*.[ch]' 2>/dev/null)
 SUITES := test-guest test-slow test-host lint
 
-.PHONY: help demo test $(SUITES) guest format bench fuzz dist clean
+.PHONY: help demo test $(SUITES) guest format pin-api bench fuzz dist clean
 .DELETE_ON_ERROR:
 
 help:
@@ -29,6 +29,7 @@ help:
 	@echo 'make bench       run the benchmarks, and write their figures into docs/'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS (300)'
 	@echo 'make format      format the Python and C'
+	@echo 'make pin-api     accept a change of the public names or signatures'
 	@echo 'make dist        build the sdist and the wheel'
 	@echo 'make clean       remove what was built'
 
@@ -69,7 +70,7 @@ test:
 guest: $(VENV)/debian
 	@tests/kernel/run true || [ "$$CI" != true ]
 
-$(SUITES) format dist: $(VENV)/group-test
+$(SUITES) format pin-api dist: $(VENV)/group-test
 
 lint:
 	ruff check .
@@ -81,6 +82,9 @@ format:
 	ruff check --fix-only .
 	ruff format .
 	clang-format -i $(C_FILES)
+
+pin-api:
+	python -m tests.api.surface
 
 test-host:
 	$(PYTEST)
