@@ -151,7 +151,56 @@ static int filter_case(test_case *c)
     return 1;
 }
 
+static void pick_case(test_case *c)
+{
+    enum { PADDED = 320, PASSES = 4 };
+    int32_t *starts = (int32_t *)c->params + 64, *windows = starts + PADDED;
+    uint8_t *picks = (uint8_t *)(windows + PASSES * PADDED / 16);
+    int quarters = between(1, 4 * PASSES);
+    c->row.in_width = c->row.width * quarters / 4 + 16;
+    memset(picks, 128, PASSES * PADDED);
+    for (int x = 0; x < c->row.width; x++) {
+        starts[x] = x * quarters / 4;
+        for (int pass = 0; pass < PASSES; pass++) {
+            int first = starts[x & ~15] + 16 * pass, last = c->row.in_width - 16;
+            int window = windows[(pass * PADDED + x) / 16] = first < last ? first : last;
+            if (starts[x] >= first && starts[x] < first + 16)
+                picks[pass * PADDED + x] = (uint8_t)(starts[x] - window);
+        }
+    }
+    *(vk_picks *)c->params = (vk_picks){starts, windows, picks, PASSES, PADDED};
+}
+
+static void yuv_box_case(test_case *c)
+{
+    int across = atoi(c->name + strlen("yuv_box")), down = between(1, 16 / across);
+    int fewer = (across * down > 4) + (across * down > 8), a = between(0, 1);
+    c->row.inputs = 2 * down;
+    c->row.in_width = (across * c->row.width + 1) & ~1;
+    *(vk_yuv_box *)c->params = (vk_yuv_box){{{{0, 0, a, !a}},
+                                             between(16320, 19100) >> fewer,
+                                             0,
+                                             -(between(0, 1200) >> fewer),
+                                             between(11000, 17600) >> fewer,
+                                             -between(250, 1750),
+                                             -between(250, 1750),
+                                             between(11000, 17600) >> fewer},
+                                            255 * 64 >> fewer,
+                                            (65536 << fewer) / (across * down)};
+}
+
+static int shrink_case(test_case *c)
+{
+    if (is(c, "pick"))
+        pick_case(c);
+    else if (is(c, "yuv_box"))
+        yuv_box_case(c);
+    else
+        return is(c, "narrow");
+    return 1;
+}
+
 static int core_case(test_case *c)
 {
-    return layout_case(c) || bits_case(c) || color_case(c) || filter_case(c);
+    return layout_case(c) || bits_case(c) || color_case(c) || filter_case(c) || shrink_case(c);
 }

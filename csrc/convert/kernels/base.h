@@ -16,14 +16,18 @@ typedef float f32 __attribute__((aligned(1), may_alias));
 
 #define INLINE static inline __attribute__((always_inline, unused))
 
-#define KERNEL(name) static void name##_portable(const vk_row *row, int from)
-#define VECTOR_KERNEL(name) static int name##_vector(const vk_row *row)
-
-/* Entries of a module's table. */
-#define PORTABLE(name, inputs, outputs) {#name, inputs, outputs, name##_portable, NULL}
+/* PORTABLE and VECTOR are the entries of a module's table. A portable kernel is compiled again for
+ * each instruction set, unless a vector one leaves it only the ends of rows. */
 #ifdef VEC
-#define VECTOR(name, inputs, outputs) {#name, inputs, outputs, name##_portable, name##_vector}
+#define KERNEL(name)                                                                               \
+    void vk_plain_##name(const vk_row *row, int from);                                             \
+    __attribute__((unused)) static void name##_portable(const vk_row *row, int from)
+#define VECTOR_KERNEL(name) static int name##_vector(const vk_row *row)
+#define PORTABLE(name, inputs, outputs) {#name, inputs, outputs, name##_portable, NULL}
+#define VECTOR(name, inputs, outputs) {#name, inputs, outputs, vk_plain_##name, name##_vector}
 #else
+#define KERNEL(name) void vk_plain_##name(const vk_row *row, int from)
+#define PORTABLE(name, inputs, outputs) {#name, inputs, outputs, vk_plain_##name, NULL}
 #define VECTOR PORTABLE
 #endif
 

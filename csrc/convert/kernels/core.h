@@ -10,6 +10,7 @@
 #include "portable/geometry.h"
 #include "portable/layout.h"
 #include "portable/scale.h"
+#include "portable/shrink.h"
 #include "portable/yuv.h"
 
 #ifdef VEC
@@ -19,11 +20,14 @@
 #include "vector/color.h"
 #include "vector/scale.h"
 #include "vector/yuv.h"
+
+#include "vector/shrink.h"
 #endif
 
 #define YUV_ENTRY(function, name, source, target, inputs, outputs) VECTOR(name, inputs, outputs),
 #define BOX_ENTRY(type, bytes, across, down)                                                       \
     PORTABLE(box##across##x##down##_##type, #bytes "*", #bytes),
+#define YUV_BOX_ENTRY(across) VECTOR(yuv_box##across, "1*", "1 1 1"),
 #define TRANSPOSE_ENTRY(size) PORTABLE(transpose##size, #size "*", #size),
 
 /* clang-format off */
@@ -32,8 +36,8 @@ const vk_kernel TABLE[] = {
     VECTOR(split2_u8, "2", "1 1"),
     VECTOR(split3_u8, "3", "1 1 1"),
     VECTOR(split4_u8, "4", "1 1 1 1"),
-    PORTABLE(split2_u16, "4", "2 2"),
-    PORTABLE(split3_u16, "6", "2 2 2"),
+    VECTOR(split2_u16, "4", "2 2"),
+    VECTOR(split3_u16, "6", "2 2 2"),
     VECTOR(join2_u8, "1 1", "2"),
     VECTOR(join3_u8, "1 1 1", "3"),
     VECTOR(join4_u8, "1 1 1 1", "4"),
@@ -91,6 +95,9 @@ const vk_kernel TABLE[] = {
     VECTOR(filter_rows_u8, "1*", "2"),
     VECTOR(filter_rows_u16, "2*", "2"),
     VECTOR(filter_columns, "2", "1"),
+    PORTABLE(narrow, "2", "1"),
+    VECTOR(pick, "1", "1"),
+    YUV_BOXES(YUV_BOX_ENTRY)
     PORTABLE(float_rows_u8, "1*", "4"),
     PORTABLE(float_rows_u16, "2*", "4"),
     PORTABLE(float_rows_f32, "4*", "4"),

@@ -67,6 +67,13 @@ typedef struct {
     int16_t bias, first_a, green_a, green_b, third_b;
 } vk_yuv_to_rgb;
 
+/* `color` does not round, and has as many fractional bits as `white`. A box's sum times `scale` is
+ * its mean, with 22 fractional bits. */
+typedef struct {
+    vk_yuv_to_rgb color;
+    uint16_t white, scale;
+} vk_yuv_box;
+
 /* Luma weights are fractions of 65536 and its bias has 8 fractional bits. Chroma weights are
  * fractions of 32768. */
 typedef struct {
@@ -95,6 +102,15 @@ typedef struct {
     const float *weights;
     float top;
 } vk_float_columns;
+
+/* Result x is input starts[x]. Vector kernels make each 16 results in `passes` shuffles: in each,
+ * picks[pass * padded + x] indexes the 16 inputs from windows[(pass * padded + x) / 16] on, or is
+ * 128. Without passes they leave the row to the portable kernel. */
+typedef struct {
+    const int32_t *starts, *windows;
+    const uint8_t *picks;
+    int passes, padded;
+} vk_picks;
 
 typedef struct {
     int left;

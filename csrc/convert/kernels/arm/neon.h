@@ -23,6 +23,7 @@ typedef float32x4_t vecf;
 #define v_load_half(from) ((vec)vmovl_u8(vld1_u8((const u8 *)(from))))
 #define v_store_half(to, words) vst1_u8((u8 *)(to), vqmovun_s16(S16(words)))
 #define v_load_spaced(from, step) ((void)(step), v_load(from))
+#define v_load_lanes(row, starts) v_load((row) + *(starts))
 #define v_store_spaced(to, step, value) ((void)(step), v_store(to, value))
 #define v_and vandq_u8
 #define v_or vorrq_u8
@@ -38,6 +39,7 @@ typedef float32x4_t vecf;
 #define v_mullo16(a, b) ((vec)vmulq_u16(U16(a), U16(b)))
 /* This differs from x86 only for -32768 times -32768, and no weight is that large. */
 #define v_mulhrs16(a, b) ((vec)vqrdmulhq_s16(S16(a), S16(b)))
+#define v_max16(a, b) ((vec)vmaxq_s16(S16(a), S16(b)))
 #define v_minu16(a, b) ((vec)vminq_u16(U16(a), U16(b)))
 #define v_sum_pairs8(bytes, weight) ((vec)vmulq_n_u16(vpaddlq_u8(bytes), weight))
 #define v_packus16(a, b) vqmovun_high_s16(vqmovun_s16(S16(a)), S16(b))
@@ -110,10 +112,30 @@ INLINE void v_load_bytes4(const void *from, vec out[4])
     out[0] = in.val[0], out[1] = in.val[1], out[2] = in.val[2], out[3] = in.val[3];
 }
 
+INLINE void v_load_words3(const void *from, vec out[3])
+{
+    uint16x8x3_t in = vld3q_u16(from);
+    for (int i = 0; i < 3; i++)
+        out[i] = (vec)in.val[i];
+}
+
+INLINE void v_load_words4(const void *from, vec out[4])
+{
+    uint16x8x4_t in = vld4q_u16(from);
+    for (int i = 0; i < 4; i++)
+        out[i] = (vec)in.val[i];
+}
+
 INLINE void v_store_bytes3(void *to, vec a, vec b, vec c)
 {
     uint8x16x3_t out = {{a, b, c}};
     vst3q_u8(to, out);
+}
+
+INLINE void v_store_even_odd3(void *to, const vec even[3], const vec odd[3])
+{
+    v_store_bytes3(to, v_pack_even_odd(even[0], odd[0]), v_pack_even_odd(even[1], odd[1]),
+                   v_pack_even_odd(even[2], odd[2]));
 }
 
 INLINE void v_store_bytes4(void *to, vec a, vec b, vec c, vec d)

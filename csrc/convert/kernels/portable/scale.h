@@ -52,6 +52,16 @@ KERNEL(filter_columns)
     }
 }
 
+/* What filter_columns does when the width stays. */
+KERNEL(narrow)
+{
+    const u16 *in = row->in[0];
+    u8 *out = row->out[0];
+    INDEPENDENT
+    for (int x = from, end = row->width; x < end; x++)
+        out[x] = (u8)((uint16_t)(in[x] + 64) >> 7);
+}
+
 /* The same in floating point, for deep results and for filters with very many taps. */
 #define FLOAT_ROWS(type)                                                                           \
     KERNEL(float_rows_##type)                                                                      \

@@ -44,6 +44,19 @@ INLINE void load_channels(const u8 *from, int count, vec out[4])
         v_load_bytes4(from, out);
 }
 
+INLINE void load_word_channels(const void *from, int count, vec out[4])
+{
+    if (count == 2) {
+        load_halves(from, LANE(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15), out);
+        return;
+    }
+    v_prefetch(from, count * VEC);
+    if (count == 3)
+        v_load_words3(from, out);
+    else
+        v_load_words4(from, out);
+}
+
 INLINE void store_channels(u8 *to, int count, const vec in[4])
 {
     v_prefetch(to, count * VEC);
@@ -98,6 +111,24 @@ INLINE void store_ahead(void *to, vec value)
 VECTOR_SPLIT_AND_JOIN(2)
 VECTOR_SPLIT_AND_JOIN(3)
 VECTOR_SPLIT_AND_JOIN(4)
+
+#define VECTOR_SPLIT_WORDS(count)                                                                  \
+    VECTOR_KERNEL(split##count##_u16)                                                              \
+    {                                                                                              \
+        const u16 *in = row->in[0];                                                                \
+        u16 *out[count];                                                                           \
+        memcpy(out, row->out, sizeof out);                                                         \
+        FOR_BLOCKS (x, row->width, VEC / 2) {                                                      \
+            vec channels[4];                                                                       \
+            load_word_channels(in + count * x, count, channels);                                   \
+            for (int i = 0; i < count; i++)                                                        \
+                v_store(out[i] + x, channels[i]);                                                  \
+        }                                                                                          \
+        return blocks_done(row->width, VEC / 2);                                                   \
+    }
+
+VECTOR_SPLIT_WORDS(2)
+VECTOR_SPLIT_WORDS(3)
 
 VECTOR_KERNEL(join3_u16)
 {

@@ -3,9 +3,7 @@
 #ifndef VK_MEMORY_H
 #define VK_MEMORY_H
 
-#ifndef AHEAD
-#define AHEAD 2048
-#endif
+enum { AHEAD = 2048 };
 
 /* `bytes` is what the kernel takes from there in one step. A prefetch never faults. */
 INLINE void v_prefetch(const void *at, int bytes)

@@ -13,9 +13,9 @@ INLINE even_odd raised(vec bytes)
 
 INLINE even_odd load_words(const void *from)
 {
-    even_odd words;
-    load_halves(from, LANE(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15), words.half);
-    return words;
+    vec halves[4];
+    load_word_channels(from, 2, halves);
+    return (even_odd){{halves[0], halves[1]}};
 }
 
 INLINE even_odd both(vec value)
@@ -29,6 +29,21 @@ INLINE vec load_chroma_half(const u8 *from)
     return v_shl16(v_load_half(from), 8);
 }
 
+/* The shuffle that makes byte `index` of each word its top half, and clears the rest. */
+INLINE vec raise_byte(int index)
+{
+    return v_add16(LANE(-128, 0, -128, 2, -128, 4, -128, 6, -128, 8, -128, 10, -128, 12, -128, 14),
+                   v_set16(index << 8));
+}
+
+/* What signed chroma adds to each channel. */
+INLINE void chroma_terms(vec a, vec b, const vk_yuv_to_rgb *p, vec terms[3])
+{
+    terms[0] = v_mulhrs16(a, v_set16(p->first_a));
+    terms[1] = v_add16(v_mulhrs16(a, v_set16(p->green_a)), v_mulhrs16(b, v_set16(p->green_b)));
+    terms[2] = v_mulhrs16(b, v_set16(p->third_b));
+}
+
 INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
 {
     const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
@@ -37,11 +52,7 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
     u8 *out[3] = {row->out[0], target == PLANAR ? row->out[1] : NULL,
                   target == PLANAR ? row->out[2] : NULL};
     const vec order = source == YUYV ? order422(p.order, 0) : v_zero();
-    /* These shuffles raise one byte of each chroma pair. */
-    const vec firsts =
-        LANE(-128, 0, -128, 2, -128, 4, -128, 6, -128, 8, -128, 10, -128, 12, -128, 14);
-    const vec pick_a = v_add16(firsts, v_set16(p.order.at[2] << 8));
-    const vec pick_b = v_add16(firsts, v_set16(p.order.at[3] << 8));
+    const vec pick_a = raise_byte(p.order.at[2]), pick_b = raise_byte(p.order.at[3]);
     FOR_BLOCKS (x, row->width & ~1, VEC) {
         even_odd luma, a, b;
         if (source == YUYV) {
@@ -70,23 +81,27 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
                 a = load_words(in[1] + 2 * x), b = load_words(in[2] + 2 * x);
             }
         }
-        vec sums[3][2], channels[4];
+        vec levels[2][3], terms[3], channels[4];
         for (int i = 0; i < 2; i++) {
             vec y = v_add16(v_mulhi16(luma.half[i], v_set16(p.luma)), v_set16(p.bias));
-            vec ca = v_xor(a.half[i], v_set16(0x8000)), cb = v_xor(b.half[i], v_set16(0x8000));
-            sums[0][i] = v_adds16(y, v_mulhrs16(ca, v_set16(p.first_a)));
-            sums[1][i] = v_adds16(
-                y, v_add16(v_mulhrs16(ca, v_set16(p.green_a)), v_mulhrs16(cb, v_set16(p.green_b))));
-            sums[2][i] = v_adds16(y, v_mulhrs16(cb, v_set16(p.third_b)));
+            chroma_terms(v_xor(a.half[i], v_set16(0x8000)), v_xor(b.half[i], v_set16(0x8000)), &p,
+                         terms);
+            for (int c = 0; c < 3; c++)
+                levels[i][c] = v_sar16(v_adds16(y, terms[c]), 6);
+        }
+        if (target == RGB3) {
+            v_prefetch(out[0] + 3 * x, 3 * VEC);
+            v_store_even_odd3(out[0] + 3 * x, levels[0], levels[1]);
+            continue;
         }
         for (int c = 0; c < 3; c++) {
-            channels[c] = v_pack_even_odd(v_sar16(sums[c][0], 6), v_sar16(sums[c][1], 6));
+            channels[c] = v_pack_even_odd(levels[0][c], levels[1][c]);
             if (target == PLANAR)
                 v_store(out[c] + x, channels[c]);
         }
         channels[3] = v_set16(0xffff);
-        if (target != PLANAR)
-            store_channels(out[0] + target * x, target, channels);
+        if (target == RGB4)
+            store_channels(out[0] + 4 * x, 4, channels);
     }
     return blocks_done(row->width & ~1, VEC);
 }

@@ -14,13 +14,16 @@ typedef __m256 vecf;
 #define v_store(to, value) _mm256_storeu_si256((void *)(to), value)
 #define v_load_half(from) _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(from)))
 #define v_load_bytes32(from) _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)(from)))
-#define LOW_LANES(a, b) _mm256_permute2x128_si256(a, b, 0x20)
-#define HIGH_LANES(a, b) _mm256_permute2x128_si256(a, b, 0x31)
 
 INLINE vec v_load_spaced(const void *from, int step)
 {
     return _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128(from)),
                                    _mm_loadu_si128((const void *)((const u8 *)from + step)), 1);
+}
+
+INLINE vec v_load_lanes(const u8 *row, const int32_t *starts)
+{
+    return v_load_spaced(row + starts[0], starts[1] - starts[0]);
 }
 
 INLINE void v_store_spaced(void *to, int step, vec value)
@@ -39,26 +42,18 @@ INLINE void load_lanes(const u8 *from, vec *out, int count)
 #define v_load3(from, out) load_lanes((const u8 *)(from), out, 3)
 #define v_load4(from, out) load_lanes((const u8 *)(from), out, 4)
 
-INLINE void v_store2(void *to, vec a, vec b)
+/* Lanes are stored one by one: on some CPUs, swapping them costs more than the stores save. */
+INLINE void store_lanes(u8 *to, const vec *in, int count)
 {
-    v_store(to, LOW_LANES(a, b));
-    v_store((u8 *)to + 32, HIGH_LANES(a, b));
+    for (int i = 0; i < count; i++)
+        _mm_storeu_si128((void *)(to + 16 * i), _mm256_castsi256_si128(in[i]));
+    for (int i = 0; i < count; i++)
+        _mm_storeu_si128((void *)(to + 16 * (count + i)), _mm256_extracti128_si256(in[i], 1));
 }
 
-INLINE void v_store3(void *to, vec a, vec b, vec c)
-{
-    v_store(to, LOW_LANES(a, b));
-    v_store((u8 *)to + 32, _mm256_blend_epi32(c, a, 0xf0));
-    v_store((u8 *)to + 64, HIGH_LANES(b, c));
-}
-
-INLINE void v_store4(void *to, vec a, vec b, vec c, vec d)
-{
-    v_store(to, LOW_LANES(a, b));
-    v_store((u8 *)to + 32, LOW_LANES(c, d));
-    v_store((u8 *)to + 64, HIGH_LANES(a, b));
-    v_store((u8 *)to + 96, HIGH_LANES(c, d));
-}
+#define v_store2(to, a, b) store_lanes((u8 *)(to), (vec[]){a, b}, 2)
+#define v_store3(to, a, b, c) store_lanes((u8 *)(to), (vec[]){a, b, c}, 3)
+#define v_store4(to, a, b, c, d) store_lanes((u8 *)(to), (vec[]){a, b, c, d}, 4)
 
 INLINE void v_store_half(void *to, vec words)
 {

@@ -19,6 +19,7 @@
 #define v_mulhi16 OP(mulhi_epu16)
 #define v_mulhrs16 OP(mulhrs_epi16)
 #define v_madd16 OP(madd_epi16)
+#define v_max16 OP(max_epi16)
 #define v_minu16 OP(min_epu16)
 #define v_sum_pairs8(bytes, weight) OP(maddubs_epi16)(bytes, OP(set1_epi8)(weight))
 #define v_packus16 OP(packus_epi16)
@@ -63,6 +64,18 @@ INLINE void v_store_bytes3(void *to, vec a, vec b, vec c)
     v_store3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b));
 }
 
+/* The same shuffles, folded into those of v_pack_even_odd. */
+INLINE void v_store_even_odd3(void *to, const vec even[3], const vec odd[3])
+{
+    vec a = v_shuffle8(v_packus16(even[0], odd[0]),
+                       LANE(0, 13, 3, 8, 6, 11, 1, 14, 4, 9, 7, 12, 2, 15, 5, 10));
+    vec b = v_shuffle8(v_packus16(even[1], odd[1]),
+                       LANE(10, 0, 13, 3, 8, 6, 11, 1, 14, 4, 9, 7, 12, 2, 15, 5));
+    vec c = v_shuffle8(v_packus16(even[2], odd[2]),
+                       LANE(5, 10, 0, 13, 3, 8, 6, 11, 1, 14, 4, 9, 7, 12, 2, 15));
+    v_store3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b));
+}
+
 INLINE void v_load_bytes3(const void *from, vec out[3])
 {
     vec in[3];
@@ -83,6 +96,18 @@ INLINE void v_store_words3(void *to, vec a, vec b, vec c)
     v_store3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a));
 }
 
+INLINE void v_load_words3(const void *from, vec out[3])
+{
+    vec in[3];
+    v_load3(from, in);
+    out[0] = v_shuffle8(v_thirds16(in[0], in[1], in[2]),
+                        LANE(0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5, 10, 11));
+    out[1] = v_shuffle8(v_thirds16(in[2], in[0], in[1]),
+                        LANE(2, 3, 8, 9, 14, 15, 4, 5, 10, 11, 0, 1, 6, 7, 12, 13));
+    out[2] = v_shuffle8(v_thirds16(in[1], in[2], in[0]),
+                        LANE(4, 5, 10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15));
+}
+
 INLINE void v_store_bytes4(void *to, vec a, vec b, vec c, vec d)
 {
     vec ab = v_lo8(a, b), cd = v_lo8(c, d), ab_high = v_hi8(a, b), cd_high = v_hi8(c, d);
@@ -90,14 +115,25 @@ INLINE void v_store_bytes4(void *to, vec a, vec b, vec c, vec d)
              v_hi16(ab_high, cd_high));
 }
 
-INLINE void v_load_bytes4(const void *from, vec out[4])
+/* `order` leaves 4 bytes of each channel together in a lane. */
+INLINE void load_quarters(const void *from, vec order, vec out[4])
 {
     vec in[4];
     v_load4(from, in);
     for (int i = 0; i < 4; i++)
-        in[i] = v_shuffle8(in[i], LANE(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+        in[i] = v_shuffle8(in[i], order);
     vec ab = v_lo32(in[0], in[1]), cd = v_hi32(in[0], in[1]);
     vec ab_high = v_lo32(in[2], in[3]), cd_high = v_hi32(in[2], in[3]);
     out[0] = v_lo64(ab, ab_high), out[1] = v_hi64(ab, ab_high);
     out[2] = v_lo64(cd, cd_high), out[3] = v_hi64(cd, cd_high);
+}
+
+INLINE void v_load_bytes4(const void *from, vec out[4])
+{
+    load_quarters(from, LANE(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15), out);
+}
+
+INLINE void v_load_words4(const void *from, vec out[4])
+{
+    load_quarters(from, LANE(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15), out);
 }

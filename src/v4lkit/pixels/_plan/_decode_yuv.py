@@ -1,6 +1,7 @@
 """YUV to 8-bit RGB in fixed point, fused with unpacking where a kernel reads the layout."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ._graph import Line, apply, outputs, stage, struct
 from ._interleave import join, unsplit
@@ -44,32 +45,39 @@ def _source(picture: Picture) -> _Source | None:
     return None
 
 
+def fixed_point(
+    picture: Picture, matrix: str, order: str, places: Sequence[int], bits: int, rounds: bool
+) -> dict[str, Any]:
+    """The fields of a vk_yuv_to_rgb whose sums have that many fractional bits."""
+    luma, white = picture["Y"].coding, 255 << bits
+    # What one step of a sample is worth, with the sample at the top of 16 bits.
+    steps = [white * (x.coding.top + 1) / 65536 / x.coding.span for x in picture.colors]
+    weights = yuv_to_rgb(matrix) * steps * 32768
+    first, third = ("RGB".index(order[0]), "RGB".index(order[2]))
+    a, b = (2, 1) if order[0] == "R" else (1, 2)
+    return {
+        "order": {"at": [*places[:2], places[1 + a], places[1 + b]]},
+        "luma": round(steps[0] * 65536),
+        "mask": 65536 - 65536 // (luma.top + 1),
+        # The half makes up for what truncating the luma's product loses.
+        "bias": round(0.5 - white * luma.zero / luma.span) + (rounds << bits - 1),
+        "first_a": round(weights[first, a]),
+        "green_a": round(weights[1, a]),
+        "green_b": round(weights[1, b]),
+        "third_b": round(weights[third, b]),
+    }
+
+
 def decode(picture: Picture, matrix: str) -> Picture | None:
     """None if no kernel fits. Chroma must be in every row, and 8-bit samples must fill bytes."""
     source = _source(picture)
     if source is None:
         return None
     name, inputs, places = source
-    luma, *chroma = (channel.coding for channel in picture.colors)
-    # What one step of a sample is worth, with the sample at the top of 16 bits.
-    steps = [255 * 64 * (x.top + 1) / 65536 / x.span for x in (luma, *chroma)]
-    weights = yuv_to_rgb(matrix) * steps * 32768
 
     def rgb_stage(order: str, target: str) -> tuple[str, list[Line], object]:
-        first, third = ("RGB".index(order[0]), "RGB".index(order[2]))
-        a, b = (2, 1) if order[0] == "R" else (1, 2)
-        params = struct(
-            "vk_yuv_to_rgb",
-            order={"at": [*places[:2], places[1 + a], places[1 + b]]},
-            luma=round(steps[0] * 65536),
-            mask=65536 - 65536 // (luma.top + 1),
-            bias=round(32.5 - 255 * 64 * luma.zero / luma.span),
-            first_a=round(weights[first, a]),
-            green_a=round(weights[1, a]),
-            green_b=round(weights[1, b]),
-            third_b=round(weights[third, b]),
-        )
-        lines = [inputs[0], inputs[a], inputs[b]] if len(inputs) == 3 else list(inputs)
+        params = struct("vk_yuv_to_rgb", **fixed_point(picture, matrix, order, places, 6, True))
+        lines = [inputs[0], *(inputs[:0:-1] if order[0] == "R" else inputs[1:])]
         return f"{name}_to_{target}", lines, params
 
     def fuse(order: str) -> Line | None:
@@ -78,5 +86,5 @@ def decode(picture: Picture, matrix: str) -> Picture | None:
         kernel, lines, params = rgb_stage(order, f"rgb{len(order)}")
         return apply(kernel, lines, len(order), params)
 
-    planar = outputs(stage(*rgb_stage("RGB", "planar"), fuse=fuse), 1, 3)
+    planar = outputs(stage(*rgb_stage("RGB", "planar"), fuse=fuse, decoded=(picture, matrix)), 1, 3)
     return picture.with_colors("RGB", [Channel(line, FULL8) for line in planar])

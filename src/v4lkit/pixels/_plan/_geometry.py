@@ -13,6 +13,7 @@ from .._goal import Goal
 from ._graph import Line, Sink, apply, bordered, ceil_div, stage, struct
 from ._picture import Channel, Picture
 from ._resize import Resizer
+from ._shrink import shrink_early
 
 _STRIP_BYTES = 400_000
 
@@ -44,6 +45,8 @@ def resize(picture: Picture, goal: Goal, subsampling: tuple[int, int], deep: boo
     if not goal.resizes:
         return picture
     width, height = goal.scaled_size
+    if not deep:
+        picture = shrink_early(picture, (width, height), goal.options.resample)
     resizers: dict[bool, Resizer] = {}
 
     def resized(letter: str, channel: Channel) -> Channel:

@@ -13,6 +13,8 @@ from ._picture import Channel
 # With more taps than these, the rounding of fixed point would begin to show.
 _FIXED_ROWS, _FIXED_COLUMNS = 12, 64
 _FLOAT_ROWS = 8
+# Past this many shuffles for 16 samples, fetching them one by one is faster.
+_PICK_PASSES = 8
 
 
 class Taps(NamedTuple):
@@ -22,7 +24,8 @@ class Taps(NamedTuple):
     weights: NDArray[np.float64]
 
 
-def make_taps(old: int, new: int, method: str) -> Taps:
+def make_taps(old: int, new: int, method: str | None) -> Taps:
+    method = method or ("area" if new < old else "linear")
     index = np.arange(new, dtype=np.int64)
     if method == "nearest" or old == new:
         return Taps(((2 * index + 1) * old // (2 * new)).astype(np.int32), np.ones((new, 1)))
@@ -43,6 +46,26 @@ def make_taps(old: int, new: int, method: str) -> Taps:
     else:
         weights = 1 - abs(center[:, None] - 2 * new * inputs) / (2 * new)
     return Taps(starts.astype(np.int32), np.maximum(weights, 0))
+
+
+def picked(line: Line, columns: NDArray[np.signedinteger]) -> Line:
+    """Those bytes of each row. They must be in rising order."""
+    starts = columns.astype(np.int32)
+    if np.array_equal(starts, np.arange(line.width)):
+        return line
+    lanes = np.pad(starts, (0, -len(starts) % 16), "edge").reshape(-1, 16)
+    turns = (lanes - lanes[:, :1]) // 16
+    passes = int(turns.max()) + 1
+    each = np.arange(passes if passes <= _PICK_PASSES and line.width >= 16 else 0)[:, None, None]
+    windows = np.minimum(lanes[:, :1] + 16 * each, line.width - 16).astype(np.int32)
+    picks = np.where(turns == each, lanes - windows, 128).astype(np.uint8)
+    tables = {
+        "starts": ffi.from_buffer("int32_t[]", starts),
+        "windows": ffi.from_buffer("int32_t[]", windows),
+        "picks": ffi.from_buffer("uint8_t[]", picks),
+    }
+    params = struct("vk_picks", passes=len(each), padded=lanes.size, **tables)
+    return apply("pick", [line], 1, params, width=len(starts), keep=(tables,))
 
 
 def _quantized(weights: NDArray[np.float64], one: int, dtype: type) -> NDArray[np.generic]:
@@ -79,10 +102,7 @@ class Resizer:
 
     def __init__(self, old: tuple[int, int], new: tuple[int, int], method: str | None) -> None:
         self._old_width, self._width = old[0], new[0]
-        self._columns, self._rows = (
-            make_taps(a, b, method or ("area" if b < a else "linear"))
-            for a, b in zip(old, new, strict=True)
-        )
+        self._columns, self._rows = (make_taps(a, b, method) for a, b in zip(old, new, strict=True))
         self._fixed: tuple[object, NDArray[np.generic]] | None = None
 
     def __call__(self, channel: Channel, deep: bool) -> Channel:
@@ -99,9 +119,17 @@ class Resizer:
         if coding.top > 255:
             coding = coding.times(coding.expansion(255), 255)
             channel = channel.recoded(coding.times(256, 255 * 256))
+        line = channel.line
+        only_picks = line.size == 1 and self._columns.weights.shape[1] == 1
+        if only_picks:
+            line = picked(line, self._columns.starts)
+            if self._rows.weights.shape[1] == 1:
+                return channel.on(line.take(self._rows.starts))
         weights = _quantized(self._rows.weights, 32768, np.uint16)
-        inputs = _tapped(channel.line, self._rows.starts, weights)
-        summed = apply(f"filter_rows_{channel.line.type}", inputs, 2, weights)
+        inputs = _tapped(line, self._rows.starts, weights)
+        summed = apply(f"filter_rows_{line.type}", inputs, 2, weights)
+        if only_picks:
+            return channel.on(apply("narrow", [summed], 1))
         table, kept = self._fixed = self._fixed or self._column_table()
         keep = (kept, self._columns.starts)
         return Channel(
