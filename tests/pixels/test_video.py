@@ -14,6 +14,8 @@ from tests.support.dumps import decoded
 from v4lkit import Converter, CorruptFrame, Format, FormatError, Frame, convert, to_tensor
 from v4lkit.pixels._video import VideoDecoder
 
+pytestmark = pytest.mark.exhaustive
+
 both = pytest.mark.parametrize("name", ["H264", "HEVC"])
 SIZE = 320, 192
 

@@ -1,6 +1,7 @@
 """`v4lkit formats`: the format table."""
 
 import argparse
+from collections.abc import Iterable
 from typing import Any
 
 from ..pixels import PixelFormat, pixel_formats
@@ -35,7 +36,7 @@ def describe(pixel: PixelFormat) -> dict[str, Any]:
     }
 
 
-HEADERS = ("Name", "Fourcc", "Family", "Depth", "Bits/pixel", "Read by", "Write", "Note")
+HEADERS = ("Name", "Fourcc", "Family", "Depth", "Bits/pixel", "Read by", "Write")
 
 
 def cells(pixel: PixelFormat) -> list[str]:
@@ -44,7 +45,15 @@ def cells(pixel: PixelFormat) -> list[str]:
             return "yes" if value else "no"
         return "-" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
-    return [spelt(value) for value in describe(pixel).values()]
+    return [spelt(value) for key, value in describe(pixel).items() if key != "note"]
+
+
+def notes(pixels: Iterable[PixelFormat]) -> list[tuple[str, str]]:
+    """Each note once, after the names that it is about."""
+    names: dict[str, list[str]] = {}
+    for pixel in pixels:
+        names.setdefault(describe(pixel)["note"], []).append(pixel.name)
+    return [(", ".join(each), note) for note, each in names.items() if note]
 
 
 def run(args: argparse.Namespace) -> int:
@@ -54,4 +63,6 @@ def run(args: argparse.Namespace) -> int:
         print_json([describe(each) for each in chosen])
     else:
         print_table(HEADERS, map(cells, chosen))
+        for names, note in notes(chosen):
+            print(f"\n{names}: {note}")
     return 0

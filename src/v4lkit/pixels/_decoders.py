@@ -15,6 +15,6 @@ def make_decoding_job(source: Format, goal: Goal) -> Job:
         from ._video import VideoJob
 
         return VideoJob(source, goal)
-    from ._vendor import VendorJob
+    from ._vendor._job import VendorJob
 
     return VendorJob(source, goal)

@@ -2,7 +2,6 @@
 
 import itertools
 import os
-import re
 from functools import partial
 
 import numpy as np
@@ -17,7 +16,7 @@ from ._workers import run_all
 # Below this, waking a thread costs about what it saves.
 _PIXELS_PER_THREAD = 100_000
 _MOST_THREADS_UNASKED = 8
-_STRAY_BYTES = re.compile(r"extraneous bytes before marker 0x(..)")
+_STRAY_BYTES = "extraneous bytes before marker"
 
 
 def check_decodable(picture: Picture) -> None:
@@ -48,8 +47,8 @@ def _refusal(error: ValueError) -> CorruptFrame:
     return damaged(reason)
 
 
-def _decode_piece(piece: Bytes, order: str, out: Bytes, *, strict: bool = True) -> str | None:
-    """The marker, in hex, at which stray bytes stopped a strict decoder."""
+def _decode_piece(piece: Bytes, order: str, out: Bytes, *, strict: bool = True) -> bool:
+    """Whether libjpeg met stray bytes. It tells only of its first complaint."""
     height, width = out.shape[:2]
     try:
         # simplejpeg picks the smallest scale that gives at least this size.
@@ -57,21 +56,27 @@ def _decode_piece(piece: Bytes, order: str, out: Bytes, *, strict: bool = True) 
             piece, order, min_height=height, min_width=width, buffer=out, strict=strict
         )
     except ValueError as error:
-        stray = _STRAY_BYTES.search(str(error)) if strict else None
-        if not stray:
+        if not (strict and _STRAY_BYTES in str(error)):
             raise _refusal(error) from None
-        return stray[1]
+        return True
+    return False
+
+
+def complaint_about(data: Bytes | bytes) -> ValueError | None:
+    """What a strict decoder says, at the least cost."""
+    try:
+        simplejpeg.decode_jpeg(data, "GRAY", min_height=1, min_width=1)
+    except ValueError as error:
+        return error
     return None
 
 
 def _check_last_interval(cutter: Cutter) -> None:
-    """A lenient decoder paints missing data grey. Only here do the markers not show its loss."""
-    if (piece := cutter.last_interval()) is not None:
-        try:
-            simplejpeg.decode_jpeg(piece, "GRAY", min_height=1, min_width=1)
-        except ValueError as error:
-            if not _STRAY_BYTES.search(str(error)):
-                raise _refusal(error) from None
+    """libjpeg paints missing data grey. Only here do the markers not show its loss."""
+    piece = cutter.last_interval()
+    error = None if piece is None else complaint_about(piece)
+    if error and _STRAY_BYTES not in str(error):
+        raise _refusal(error)
 
 
 def _thread_count(picture: Picture, asked: int) -> int:
@@ -91,10 +96,11 @@ def decode(picture: Picture, order: str, out: Bytes, shrink: int, threads: int) 
 
     def decode_band(top: int, bottom: int, target: Bytes) -> None:
         piece = cutter.band(top, bottom)
-        stopped_at = _decode_piece(piece, order, target)
-        # The end marker of a single scan is read only after the last row has been written.
-        if stopped_at and not (stopped_at == "d9" and picture.is_one_scan):
-            _decode_piece(piece, order, target, strict=False)
+        target[-1] = 0
+        if _decode_piece(piece, order, target):
+            # simplejpeg finishes the picture before it complains, but does not promise to.
+            if not target[-1].any():
+                _decode_piece(piece, order, target, strict=False)
             if bottom == height:
                 _check_last_interval(cutter)
 

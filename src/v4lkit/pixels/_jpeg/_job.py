@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..._errors import CorruptFrame
 from .._coded import coded_bytes, decoded_format
+from .._converter import Converter
 from .._format import Format
 from .._goal import Goal
 from .._jobs import make_job
@@ -40,9 +41,9 @@ def _shrink(source: Format, goal: Goal) -> int:
     return 1
 
 
-def _decoded_name(goal: Goal) -> str:
+def _decoded_name(source: Format, goal: Goal) -> str:
     pixel = goal.target.pixel_format
-    if goal.options.light:
+    if goal.options.light or source.range != "full":
         return "RGB24"
     if pixel.family == "gray":
         return "GREY"
@@ -64,15 +65,22 @@ class JpegJob:
     def __init__(self, source: Format, goal: Goal) -> None:
         self._source, self._threads = source, goal.options.threads
         self._shrink = shrink = _shrink(source, goal)
-        name = _decoded_name(goal)
+        name = _decoded_name(source, goal)
         width, height = (-(-side // shrink) for side in source.size)
         self._order, channels = _ORDERS[name]
         self._shape = (height, width, channels) if channels > 1 else (height, width)
         plain = decoded_format(source, name, width, height)
         x, y, w, h = (edge // shrink for edge in goal.crop)
         goal = replace(goal, crop=(x, y, w, h))
+        self._as_coded = None
+        if source.range != "full":
+            # libjpeg takes all samples for JFIF's. Undoing that gives back those that were coded.
+            jfif = Format("YUV444M", width, height, range="full")
+            self._as_coded = Converter(Format(name, width, height), jfif, threads=1)
+            colors = {"matrix": source.matrix, "range": source.range}
+            plain = decoded_format(source, "YUV444M", width, height, **colors)
         self._rest = make_job(plain, goal)
-        self._is_direct = _leaves_nothing_to_do(plain, goal)
+        self._is_direct = not self._as_coded and _leaves_nothing_to_do(plain, goal)
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
         picture = parse(coded_bytes(data, out))
@@ -88,7 +96,7 @@ class JpegJob:
         decode(picture, self._order, pixels, self._shrink, self._threads)
         if into_out or (self._is_direct and out is None):
             return pixels
-        return self._rest.run(pixels, out)
+        return self._rest.run(self._as_coded(pixels) if self._as_coded else pixels, out)
 
     def _can_fill(self, out: Any) -> bool:
         return (
