@@ -45,8 +45,8 @@ def test_the_table_has_the_specifications_formats():
     listed = re.findall(r"<constant>V4L2_PIX_FMT_(\w+)</constant></entry>\s*<entry>'(.*?)'", text)
     assert len(listed) > 40
     found = {name: PixelFormat.find(name).fourcc for name, _ in listed}
-    # The header, which drivers are built from, overrules a misprint.
-    assert found == dict(listed) | {"H264_MVC": "M264"}
+    # The header, which drivers are built from, overrules two misprints.
+    assert found == dict(listed) | {"H264_MVC": "M264", "VP8": "VP80"}
     for page in re.findall(r"&sub-(\w+);", text):
         assert PixelFormat.find(page).decoder == "v4lkit"
 
