@@ -67,10 +67,23 @@ def _shaped_plane(array: NDArray[Any], fmt: Format, index: int) -> Bytes | None:
 
 
 def _check_shape(array: NDArray[Any], fmt: Format) -> None:
-    if fmt.width != fmt.height > 1 < fmt.width and array.shape[:2] == (fmt.width, fmt.height):
+    """Refuses an array that has enough bytes, but whose shape or type shows another picture."""
+    shape, (width, height) = array.shape, fmt.size
+    if width != height > 1 < width and shape[:2] == (width, height):
         raise FormatError(
-            f"The array's shape is {array.shape}, which is {fmt.height} wide and {fmt.width} "
+            f"The array's shape is {shape}, which is {height} wide and {width} "
             f"high, but the format is {fmt}. Format takes the width first."
+        )
+    storage = fmt.pixel_format._storage
+    if fmt.offsets != (0,) or storage.arrangement or array.ndim < 2:
+        return
+    channels = len(storage.planes[0].samples)
+    if channels > 1 and shape == (channels, height, width) != (height, width, channels):
+        raise FormatError(f"The array's shape is {shape}, but {fmt} has its channels last.")
+    if len(array) == height > 1 and array[0].nbytes > fmt.strides[0] and fmt._allows_surplus:
+        raise FormatError(
+            f"The array's shape is {shape} and its type {array.dtype}, which makes rows of "
+            f"{array[0].nbytes:,} bytes; those of {fmt!r} have {fmt.strides[0]:,}."
         )
 
 
@@ -81,7 +94,8 @@ def _planes_in_one(array: NDArray[Any], fmt: Format) -> list[Bytes]:
         if plane is not None:
             return [plane]
     if array.nbytes < fmt.nbytes or (array.nbytes > fmt.nbytes and not fmt._allows_surplus):
-        raise wrong_size("The buffer", array.nbytes, fmt)
+        what = "The buffer" if array.itemsize == 1 else f"The {array.dtype} array"
+        raise wrong_size(what, array.nbytes, fmt)
     flat = flat_bytes(array)
     return [_plane_in(flat, fmt, index, offset) for index, offset in enumerate(fmt.offsets)]
 

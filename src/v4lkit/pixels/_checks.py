@@ -1,7 +1,7 @@
 """Checks on what users pass in, and the limits."""
 
 import operator
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Set
 from typing import Any, TypeVar
 
 from .._errors import FormatError
@@ -28,7 +28,7 @@ def whole(name: str, value: Any, low: int, high: int) -> int:
 
 def wholes(name: str, values: Any, count: int, low: int, high: int) -> tuple[int, ...]:
     try:
-        fits = not isinstance(values, str | bytes) and len(values) == count
+        fits = not isinstance(values, str | bytes | Set | Mapping) and len(values) == count
     except TypeError:
         fits = False
     if not fits:

@@ -36,7 +36,7 @@ class Converter:
         self, fmt: Format, to: str | int | PixelFormat | Format = "RGB", **options: Any
     ) -> None:
         self._goal = make_goal(fmt, to, parse_options(options))
-        self._arguments = fmt, to, options
+        self._arguments = fmt, to, {name: frozen(value) for name, value in options.items()}
         self._job = make_job(fmt, self._goal)
 
     @property

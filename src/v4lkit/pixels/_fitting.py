@@ -22,9 +22,9 @@ def _candidates(fmt: Format, nbytes: int) -> Iterator[dict[str, Any]]:
         yield from ({**padding, "height": -(-fmt.height // step) * step} for padding in paddings)
 
 
-def layouts_that_fit(fmt: Format, nbytes: int) -> list[dict[str, Any]]:
-    """The `Format` keywords of each usual padding with which one frame takes `nbytes`."""
-    found: dict[tuple[Any, ...], dict[str, Any]] = {}
+def _fitting(fmt: Format, nbytes: int) -> list[tuple[Format, dict[str, Any]]]:
+    """Each padded frame that takes `nbytes`, with the keywords that find the picture in it."""
+    found: dict[tuple[Any, ...], tuple[Format, dict[str, Any]]] = {}
     if fmt.pixel_format.compressed:
         return []
     for candidate in _candidates(fmt, nbytes):
@@ -33,20 +33,27 @@ def layouts_that_fit(fmt: Format, nbytes: int) -> list[dict[str, Any]]:
             padded = Format(
                 fmt.pixel_format, fmt.width, keywords.pop("height", fmt.height), **keywords
             )
-            if padded.height != fmt.height and len(padded.offsets) > 1:
+            # Even a lone plane's offset is of use: a stated layout accepts the rows below it.
+            if padded.height != fmt.height and (len(padded.offsets) > 1 or not keywords):
                 keywords["offsets"] = padded.offsets
             # Some encoders pad the rows of every plane but the last.
             trimmed = Format(fmt.pixel_format, *fmt.size, **keywords)
             if keywords and nbytes in (padded.nbytes, trimmed.nbytes):
-                found.setdefault((trimmed.strides, trimmed.offsets), keywords)
+                found.setdefault((trimmed.strides, trimmed.offsets), (padded, keywords))
     return list(found.values())
 
 
-def _spell(fmt: Format, keywords: dict[str, Any]) -> str:
+def layouts_that_fit(fmt: Format, nbytes: int) -> list[dict[str, Any]]:
+    """The `Format` keywords of each usual padding with which one frame takes `nbytes`."""
+    return [keywords for _, keywords in _fitting(fmt, nbytes)]
+
+
+def _spell(fmt: Format, padded: Format, keywords: dict[str, Any]) -> str:
     text = ", ".join(f"{name}={value}" for name, value in keywords.items())
+    meaning = [f"{padded.width}x{padded.height}"] if padded.height != fmt.height else []
     if "align" in keywords:
-        text += f" (strides={Format(fmt.pixel_format, *fmt.size, **keywords).strides[0]})"
-    return text
+        meaning.append(f"rows of {padded.strides[0]:,} bytes")
+    return f"{text} for {' with '.join(meaning)}" if meaning else text
 
 
 def wrong_size(what: str, nbytes: int, fmt: Format) -> FormatError:
@@ -54,12 +61,14 @@ def wrong_size(what: str, nbytes: int, fmt: Format) -> FormatError:
     message = f"{what} holds {nbytes:,} bytes; {fmt} needs {fmt.nbytes:,}."
     if nbytes < fmt.nbytes:
         return CorruptFrame(f"{message} It is cut short, or the format is wrong.")
-    if layouts := layouts_that_fit(fmt, nbytes)[:3]:
-        spelt = " or ".join(_spell(fmt, keywords) for keywords in layouts)
-        return FormatError(f"{message} It fits a padded layout: pass {spelt}.")
+    spelt = ", or ".join(_spell(fmt, *each) for each in _fitting(fmt, nbytes)[:3])
     if nbytes % fmt.nbytes == 0:
-        count = nbytes // fmt.nbytes
-        return FormatError(f"{message} That is {count:,} frames: read them with v4lkit.Dump.")
+        message += f" That is {nbytes // fmt.nbytes:,} frames: read them with v4lkit.Dump."
+        return FormatError(
+            f"{message} If it is one padded frame, pass {spelt}." if spelt else message
+        )
+    if spelt:
+        return FormatError(f"{message} It fits a padded layout: pass {spelt}.")
     return FormatError(
         f"{message} A surplus usually means padding: state the layout with strides, align or "
         "offsets, or try v4lkit.guess."

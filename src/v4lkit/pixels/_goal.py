@@ -56,12 +56,9 @@ class Goal:
         plane = pixel._storage.planes[0]
         channels = len(plane.samples)
         if self.tensor:
-            first = self.tensor.channels_first
-            return (channels, height, width) if first else (
-                height,
-                width,
-                channels,
-            ), self.tensor.dtype
+            if self.tensor.channels_first:
+                return (channels, height, width), self.tensor.dtype
+            return (height, width, channels), self.tensor.dtype
         is_plain = target.nbytes == height * plane.row_bytes(width) and target.byteorder == "little"
         if is_plain and (
             pixel.name in ("GREY", "Y16") or (pixel.family == "rgb" and not plane.bits)
@@ -108,7 +105,7 @@ def _named_target(
     source: Format, pixel: PixelFormat, size: tuple[int, int], options: Options
 ) -> Format:
     """Within a family a name asks only for another layout, so the samples keep their meaning."""
-    kept: dict[str, Any] = {}
+    kept: dict[str, Any] = {"transfer": "linear"} if options.light == "linear" else {}
     if pixel.family == source.pixel_format.family in ("yuv", "hsv", "bayer") and not options.light:
         names = ("matrix", "range", "colorspace", "transfer", "hsv_encoding", "siting")
         default = Format(pixel, *size)

@@ -14,7 +14,7 @@ from ._frame import Frame
 from ._goal import Goal
 from ._options import Options
 from ._plan._route import can_turn_into, plan
-from ._results import new_result, result_planes
+from ._results import check_apart, new_result, result_planes
 
 _from_buffer, _run, _ndarray = ffi.from_buffer, lib.vk_run, np.ndarray
 _BYTES = np.dtype(np.uint8)
@@ -37,6 +37,8 @@ class RowJob:
         self._source, self._goal = source, goal
         self._shape, self._dtype = goal.result
         self._new = np.zeros if len(self._shape) == 1 else np.empty
+        # A shape can betray a wrong array, so only those that have been checked go straight to C.
+        self._checked: tuple[tuple[Any, ...], ...] = ()
         self._handle = None if self.plan.measure else self.plan.handle
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
@@ -54,7 +56,7 @@ class RowJob:
             data = data._arrays[0]
         if type(data) is _ndarray:
             is_plain = data.dtype is _BYTES or data.dtype.kind == "u"
-            is_plain = is_plain and (data.ndim == 1 or data.shape[:1] != (source.width,))
+            is_plain = is_plain and (data.ndim == 1 or (data.shape, data.dtype) in self._checked)
         else:
             is_plain = type(data) in _FLAT_TYPES
         if is_plain and self._handle:
@@ -68,9 +70,12 @@ class RowJob:
         return self._run_carefully(data, out)
 
     def _run_carefully(self, data: Any, out: Any) -> NDArray[Any]:
-        planes = find_planes(buffers_of(data), self._source)
+        arrays = buffers_of(data)
+        planes = find_planes(arrays, self._source)
         result, written = result_planes(new_result(self._goal) if out is None else out, self._goal)
         self.plan.run(planes, written)
+        if len(arrays) == 1 and arrays[0].flags.c_contiguous:
+            self._checked = ((arrays[0].shape, arrays[0].dtype), *self._checked[:3])
         return result
 
 
@@ -78,7 +83,7 @@ class TwoPassJob:
     """A quarter turn into a format whose pixels share bytes goes through a plain one."""
 
     def __init__(self, source: Format, goal: Goal) -> None:
-        target = goal.target
+        self._goal, target = goal, goal.target
         pixel = target.pixel_format
         names = {
             "yuv": "YUV444M" if pixel.depth <= 8 else "YUV444P16",
@@ -96,6 +101,8 @@ class TwoPassJob:
         )
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
+        if out is not None:
+            check_apart(buffers_of(data), result_planes(out, self._goal)[1])
         return self._second.run(self._first.run(data, None), out)
 
 

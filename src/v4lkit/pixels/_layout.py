@@ -9,7 +9,7 @@ from ._pixel_format import PixelFormat
 
 
 def _is_one_number(value: Any) -> bool:
-    return not hasattr(value, "__len__")
+    return not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0
 
 
 def resolve_strides(pixel: PixelFormat, width: int, strides: Any, align: Any) -> tuple[int, ...]:
@@ -24,7 +24,8 @@ def resolve_strides(pixel: PixelFormat, width: int, strides: Any, align: Any) ->
         return tuple(least)
     if _is_one_number(strides) or len(strides) == 1:
         # V4L2's rule: the other planes are padded in proportion to the first.
-        first = whole("strides", strides if _is_one_number(strides) else strides[0], 1, MAX_STRIDE)
+        given = [strides] if _is_one_number(strides) else strides
+        (first,) = wholes("strides", given, 1, 1, MAX_STRIDE)
         scaled = [
             -(-first * plane.nbytes * planes[0].pixels // (plane.pixels * planes[0].nbytes))
             for plane in planes

@@ -1,5 +1,7 @@
 """Makes the array for a result, or checks the one that the caller brings."""
 
+from collections.abc import Sequence
+from itertools import combinations, product
 from typing import Any
 
 import numpy as np
@@ -14,6 +16,17 @@ def new_result(goal: Goal) -> NDArray[Any]:
     """Padding is zero, so that the same picture always gives the same bytes."""
     shape, dtype = goal.result
     return (np.zeros if len(shape) == 1 else np.empty)(shape, dtype)
+
+
+def check_apart(inputs: Sequence[NDArray[Any]], outputs: Sequence[NDArray[Any]]) -> None:
+    if any(np.may_share_memory(*pair) for pair in product(inputs, outputs)):
+        raise FormatError("out overlaps the input. Pass an array of its own.")
+
+
+def _separate(planes: list[Bytes]) -> list[Bytes]:
+    if any(np.shares_memory(*pair) for pair in combinations(planes, 2)):
+        raise FormatError("The planes of out overlap each other.")
+    return planes
 
 
 def _writable(out: Any) -> NDArray[Any]:
@@ -38,7 +51,7 @@ def _shaped_planes(array: NDArray[Any], goal: Goal) -> list[Bytes]:
         len(x) > 1 and abs(x.strides[0]) < x.shape[1] for x in planes
     ):
         raise FormatError("Each row of out must be in one piece, apart from the other rows.")
-    return planes
+    return _separate(planes)
 
 
 def result_planes(out: Any, goal: Goal) -> tuple[NDArray[Any], list[Bytes]]:
@@ -53,9 +66,13 @@ def result_planes(out: Any, goal: Goal) -> tuple[NDArray[Any], list[Bytes]]:
         return array, _shaped_planes(array, goal)
     arrays = [_writable(each) for each in (out if isinstance(out, list | tuple) else [out])]
     depth = goal.target.pixel_format.depth
-    if not all(x.flags.c_contiguous and (x.itemsize == 1 or depth != 8) for x in arrays):
-        raise FormatError(f"out must be contiguous uint8 for {goal.target}.")
+    for array in arrays:
+        if array.dtype.kind not in "ui" or (array.itemsize > 1 and depth == 8):
+            raise FormatError(f"out must be uint8 for {goal.target}, not {array.dtype}.")
+        if not array.flags.c_contiguous:
+            raise FormatError(f"out must be contiguous for {goal.target}.")
     try:
-        return arrays[0] if arrays else out, find_planes(arrays, goal.target)
+        planes = find_planes(arrays, goal.target)
     except FormatError as error:
         raise FormatError(f"out does not fit. {error}") from None
+    return arrays[0], planes if len(arrays) == 1 else _separate(planes)

@@ -1,6 +1,7 @@
 """From camera bytes to a model's input in one pass."""
 
 import functools
+import math
 from dataclasses import replace
 from typing import Any
 
@@ -8,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .._errors import FormatError
-from ._checks import choice
+from ._checks import MAX_FRAME_BYTES, choice
 from ._converter import prepared
 from ._format import Format
 from ._goal import Goal, Tensor, make_goal
 from ._jobs import make_job
-from ._options import parse_options
+from ._options import frozen, parse_options
 
 _CHANNELS = {"rgb": 3, "bgr": 3, "gray": 1}
 
@@ -59,9 +60,10 @@ def _shrunk(box: tuple[int, int, int, int], shape: tuple[int, int]) -> tuple[int
 
 
 def _fitted(goal: Goal, fit: str) -> Goal:
-    step = -1 if goal.turned else 1
     if fit == "letterbox":
-        return replace(goal, place=_shrunk(goal.place, goal.crop[2:][::step]))  # type: ignore[arg-type]
+        _, _, width, height = goal.crop
+        shape = (height, width) if goal.turned else (width, height)
+        return replace(goal, place=_shrunk(goal.place, shape))
     return replace(goal, crop=_shrunk(goal.crop, goal.scaled_size)) if fit == "crop" else goal
 
 
@@ -93,7 +95,8 @@ class TensorConverter:
         **options: Any,
     ) -> None:
         own = {"fit": fit, "dtype": dtype, "layout": layout, "channels": channels}
-        self._arguments = fmt, size, {**own, "mean": mean, "std": std, "pad": pad, **options}
+        given = {**own, "mean": mean, "std": std, "pad": pad, **options}
+        self._arguments = fmt, frozen(size), {name: frozen(value) for name, value in given.items()}
         channels = choice("channels", channels, _CHANNELS)
         parsed = parse_options(
             {**options, "size": size, "resample": options.get("resample") or "linear"}
@@ -104,6 +107,10 @@ class TensorConverter:
         self._goal = replace(
             goal, tensor=_tensor(dtype, layout, mean, std, pad, _CHANNELS[channels])
         )
+        if (nbytes := math.prod(self.shape) * self.dtype.itemsize) > MAX_FRAME_BYTES:
+            raise FormatError(
+                f"Such a tensor takes {nbytes:,} bytes; the limit is {MAX_FRAME_BYTES:,}."
+            )
         self._job = make_job(fmt, self._goal)
 
     @property

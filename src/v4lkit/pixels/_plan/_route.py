@@ -63,7 +63,9 @@ class _Route:
     def sinks(self) -> list[Sink]:
         x, y, width, height = self.goal.crop
         start, length = _read.columns_to_read(self.source, x, width)
-        picture = _read.read(self.source, start, length, expand=not self.deep)
+        picture = _read.read(
+            self.source, start, length, expand=not (self.deep or self.options.light)
+        )
         if self._keeps_mosaic():
             picture = picture.columns(x - start, width).rows(y, height)
             return self._written(_geometry.flip(picture, self.turn))
