@@ -92,8 +92,10 @@ test-host:
 test-slow:
 	$(PYTEST) -m slow
 
+# Collecting here first leaves the tests compiled, which is slow in the guest.
 test-guest:
 	@if tests/kernel/run true; then \
+		V4LKIT_GUEST=1 PYTHONDONTWRITEBYTECODE= $(PYTEST) --collect-only tests/kernel >/dev/null; \
 		timeout 2500 tests/kernel/run $(PYTEST) tests/kernel; \
 	else \
 		echo 'The guest cannot run here, so the device tests did not run.'; [ "$$CI" != true ]; \

@@ -126,7 +126,6 @@ def main():
     for _ in range(ROUNDS):
         for (name, bgr), found in times.items():
             found.append(cpu_time(LIBRARIES[name], bgr))
-    print(f"## Capture: YUYV {WIDTH}x{HEIGHT} at {FPS} fps from vivid, under emulation\n")
     print(f"| Library | Age after a {PAUSE:g} s pause | CPU for a raw frame ", end="")
     print("| CPU for a BGR picture | System calls for a raw frame |\n|---|--:|--:|--:|--:|")
     for name, opener in LIBRARIES.items():

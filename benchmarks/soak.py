@@ -86,7 +86,6 @@ def main():
     options = [f"{name}={value}" for name, value in each.items()]
     subprocess.run(["modprobe", "vivid", f"n_devs={CAMERAS}", *options], check=True)
     nodes = [info.path for info in v4lkit.cameras() if info.driver == "vivid"]
-    print("## Soak: growth on vivid, over all four I/O methods\n")
     print(f"| After | {' | '.join(SLACK)} |\n|---|{'--:|' * len(SLACK)}")
     leaked = False
     for job, title in ((stream, f"{FRAMES:,} frames"), (cycle, f"{CYCLES} open/close cycles")):

@@ -1,10 +1,15 @@
 """The guest's device nodes, as paths. Each test module starts with a freshly loaded vivid."""
 
+import gc
 from pathlib import Path
 
 import pytest
 
 from tests.support import drivers, needs
+
+
+def pytest_collection_finish():
+    gc.freeze()  # Under emulation, each collection would take a second to walk these.
 
 
 @pytest.fixture(scope="session")

@@ -30,6 +30,12 @@ def bars_picture(width, height):
     return np.ascontiguousarray(np.broadcast_to(row, (height, width, 3)))
 
 
+def missing(sequences):
+    """The numbers that were passed over. When vivid runs late, it gives two frames one number."""
+    assert sequences == sorted(sequences)
+    return sequences[-1] - sequences[0] + 1 - len(set(sequences))
+
+
 def held():
     """The descriptors of this process, and its mappings of devices and of shared memory."""
     gc.collect()

@@ -155,7 +155,8 @@ def _set_rate(device: Device, fps: Fraction | None) -> Fraction | None:
     """Returns the rate at which the device runs."""
     try:
         if fps:
-            device.set_fps(fps, _KIND)
+            # Not set_fps: v4l2loopback takes a rate although it says that it cannot.
+            device.set_parameters(fps=fps, type=_KIND)
     except DeviceError as error:
         if error.errno not in (errno.EINVAL, errno.ENOTTY):
             raise

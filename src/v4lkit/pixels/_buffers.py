@@ -114,6 +114,8 @@ def _one_plane(array: NDArray[Any], fmt: Format, index: int) -> Bytes:
 
 
 def as_arrays(data: Any) -> list[NDArray[Any]]:
+    if type(data) is np.ndarray and data.dtype.char == "B":
+        return [data]
     return [as_array(each) for each in (data if isinstance(data, list | tuple) else [data])]
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import v4lkit
 from tests.support import drivers
-from tests.support.camera import SMALL, assert_bars, eventually
+from tests.support.camera import SMALL, assert_bars, eventually, missing
 from v4lkit import Camera, Device
 from v4lkit.v4l2 import BufferFlag
 
@@ -82,20 +82,23 @@ def test_the_mode_is_the_one_that_v4l2_ctl_sees(vivid):
 def test_a_mode_that_is_not_granted_warns_or_raises(vivid):
     with (
         pytest.warns(UserWarning, match="grants .* 320x180 .*not 300x170") as caught,
-        Camera(vivid, size=(300, 170)) as camera,
+        Camera(vivid, size=(300, 170), pixel_format="YUYV") as camera,
     ):
         assert camera.format.size == SMALL
     assert caught[0].filename == __file__
     for request in ({"size": (300, 170)}, {"fps": 1000}, {"pixel_format": "MJPEG"}):
         with pytest.raises(v4lkit.Unsupported, match="grants"):
-            Camera(vivid, exact=True, **{"size": SMALL, **request})
+            Camera(vivid, exact=True, **{**FAST, "pixel_format": "YUYV", **request})
 
 
 def test_an_input_with_a_fixed_rate_and_a_range_of_sizes(vivid):
     with Device(vivid) as device:
         device.input = 1  # TV
         try:
-            with pytest.warns(UserWarning, match="60 fps"), Camera(vivid, fps=60) as camera:
+            with (
+                pytest.warns(UserWarning, match="60 fps"),
+                Camera(vivid, fps=60, pixel_format="GREY") as camera,
+            ):
                 assert camera.fps == 25
                 assert camera.latest(20).field.startswith("interlaced")
         finally:
@@ -104,14 +107,14 @@ def test_an_input_with_a_fixed_rate_and_a_range_of_sizes(vivid):
 
 def test_after_a_pause_the_picture_is_fresh_and_never_repeated(any_vivid):
     with Camera(any_vivid, size=SMALL, fps=30, timeout=20) as camera:
-        sequences = []
+        times = []
         for pause in (0.5, 0, 0, 0.05, 0.1, 0, 0.02):
             time.sleep(pause)
             called = time.monotonic()
             frame = camera.latest()
             assert frame.timestamp >= called - 2 / camera.fps
-            sequences.append(frame.sequence)
-        assert sequences == sorted(set(sequences))
+            times.append(frame.timestamp)
+        assert times == sorted(set(times))
         assert camera.stats.skipped > 0
 
 
@@ -123,8 +126,7 @@ def test_frames_come_in_order_and_every_loss_is_counted(vivid):
             if len(sequences) == 2:
                 time.sleep(0.3)
         stats = camera.stats
-        assert sequences == sorted(set(sequences))
-        assert stats.dropped == sequences[-1] - sequences[0] + 1 - 12 > 0
+        assert stats.dropped == missing(sequences) > 0
         assert (stats.frames, stats.skipped, stats.bytes) == (12, 0, 12 * camera.format.nbytes)
 
 
@@ -204,11 +206,11 @@ def test_select_and_a_zero_timeout(vivid):
 def test_several_cameras_in_one_loop(vivid, vivid_mplane):
     async def run(node):
         async with Camera(node, **FAST) as camera:
-            sequences = [frame.sequence async for frame in camera.frames(3)]
+            times = [frame.timestamp async for frame in camera.frames(3)]
             called = time.monotonic()
             assert (await camera.alatest()).timestamp >= called - 2 / camera.fps
             assert_bars(await camera.aread())
-            return sequences
+            return times
 
     async def both():
         return await asyncio.gather(run(vivid), run(vivid_mplane))

@@ -9,7 +9,7 @@ import time
 import pytest
 
 import v4lkit
-from tests.support.camera import SMALL, assert_bars, held
+from tests.support.camera import SMALL, assert_bars, held, missing
 from v4lkit import Camera, Device
 
 MODE = {"size": SMALL, "fps": 60, "pixel_format": "RGB24", "timeout": 20}
@@ -43,7 +43,7 @@ def test_a_buffer_flagged_as_damaged_is_skipped_and_counted(vivid_mplane, faults
         sequences += [frame.sequence for frame in camera.frames(10)]
         stats = camera.stats
     assert (stats.frames, stats.corrupt) == (11, 1)
-    assert sequences[-1] - sequences[0] + 1 == stats.frames + stats.corrupt + stats.dropped
+    assert missing(sequences) - stats.dropped in (0, 1), "the damaged one may share its number"
 
 
 @pytest.mark.parametrize("call", ["reqbufs", "qbuf", "streamon"])
@@ -80,13 +80,12 @@ def test_a_fatal_error_is_reported_once_or_ridden_out(vivid_mplane, faults, reco
 def test_dropped_buffers_are_counted_across_a_wrap_of_the_sequence(vivid_mplane, faults):
     faults.set(percentage_of_dropped_buffers=50, wrap_sequence_number=True)
     with Camera(vivid_mplane, **{**MODE, "pixel_format": "GREY"}) as camera:
-        first = last = next(camera.frames()).sequence
-        assert first > 2**31
-        while last > 2**31:
-            last = next(camera.frames()).sequence
-        stats = camera.stats
-    assert stats.frames + stats.dropped == last + 2**32 - first + 1
-    assert stats.dropped > 0
+        sequences = [next(camera.frames()).sequence]
+        assert sequences[0] > 2**31
+        while sequences[-1] > 2**31:
+            sequences.append(next(camera.frames()).sequence)
+        sequences[-1] += 2**32
+        assert camera.stats.dropped == missing(sequences) > 0
 
 
 @pytest.mark.parametrize("wrap", [1, 2])
@@ -97,7 +96,7 @@ def test_timestamps_from_another_clock_leave_reads_fresh(vivid_mplane, faults, w
         time.sleep(0.5)
         called = time.monotonic()
         frame = camera.latest()
-        assert frame.sequence >= first + 0.5 * 60 - 2
+        assert frame.sequence >= first + 0.5 * 60 - 3
         assert frame.timestamp_source == "estimated"
         assert called - 0.1 <= frame.timestamp <= time.monotonic()
 

@@ -137,7 +137,7 @@ def test_async_iteration(device):
     async def take(stream):
         found = []
         async for buffer in stream:
-            found.append(buffer.sequence)
+            found.append(buffer.timestamp)
             if len(found) == 3:
                 return found
 

@@ -47,15 +47,16 @@ def test_v4l2_ctl_reads_the_virtual_webcam(loopback, tmp_path):
         report = drivers.v4l2_ctl(loopback, "--get-fmt-video", "--get-parm")
         drivers.v4l2_ctl(loopback, "--stream-mmap", "--stream-count=1", f"--stream-to={tmp_path}/f")
     assert held() == before
-    assert all(words in report for words in ("64/48", "'YUYV'", "20.000"))
+    assert all(words in report for words in ("64/48", "'YUYV'", "20.000")), report
     luma = np.fromfile(tmp_path / "f", np.uint8)[: 64 * 2 : 2][4::8]
     # BT.601's 75% bars.
     assert luma.tolist() == pytest.approx([180, 162, 131, 112, 84, 65, 35, 16], abs=1)
 
 
 def test_ffmpeg_reads_the_virtual_webcam(loopback):
-    command = [needs.tool("ffmpeg"), "-v", "error", "-f", "v4l2", "-i", loopback, "-frames:v", "1"]
-    writer = Writer(loopback, Format("BGR", *SIZE), pixel_format="YUV420", fps=10)
+    command = [needs.tool("ffmpeg"), "-v", "error", "-probesize", "32", "-f", "v4l2"]
+    command += ["-i", loopback, "-frames:v", "1"]
+    writer = Writer(loopback, Format("BGR", *SIZE), pixel_format="YUV420", fps=2)
     with writing(writer, [bars_picture(*SIZE)[..., ::-1]]):
         output = subprocess.check_output(
             [*command, "-f", "rawvideo", "-pix_fmt", "rgb24", "-"], stdin=subprocess.DEVNULL
@@ -91,7 +92,7 @@ def test_real_mjpeg_frames_with_damaged_ones_among_them(loopback):
     reference = np.asarray(Image.open(needs.data("mjpeg/mjpeg.png")).convert("RGB"))
     damaged = [whole[: len(whole) // 2], bytes(1000)]
     with (
-        writing(Writer(loopback, Format("MJPEG", 960, 720), fps=20), [whole, *damaged]),
+        writing(Writer(loopback, Format("MJPEG", 960, 720), fps=5), [whole, *damaged]),
         Camera(loopback, timeout=60) as camera,
     ):
         assert str(camera.format) == "MJPEG 960x720"

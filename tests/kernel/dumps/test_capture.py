@@ -63,7 +63,7 @@ def test_drops_are_reported(vivid, capfd):
     finally:
         v4l2_ctl(vivid, "-c", "percentage_of_dropped_buffers=0")
     dump = Dump("a.raw")
-    missing = dump[-1].sequence - dump[0].sequence - 19
+    missing = dump[-1].sequence - dump[0].sequence + 1 - len({frame.sequence for frame in dump})
     assert missing > 0
     assert re.findall(r"(\d+) dropped", capfd.readouterr().err)[-1] == str(missing)
 

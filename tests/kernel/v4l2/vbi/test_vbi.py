@@ -51,7 +51,7 @@ def test_raw_format_is_v4l2_ctls(video, vbi, vivid_vbi, standard):
     with vbi.raw() as stream:
         first, second = stream.read(), stream.read()
     assert (first.samples.shape, first.samples.dtype) == ((sum(fmt.count), 1440), np.uint8)
-    assert (second.sequence > first.sequence, second.timestamp > first.timestamp) == (True, True)
+    assert (second.sequence >= first.sequence, second.timestamp > first.timestamp) == (True, True)
 
 
 def test_negotiation(video, vbi, vivid_vbi):
