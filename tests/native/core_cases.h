@@ -138,7 +138,7 @@ static int filter_case(test_case *c)
         int across = c->name[3] - '0';
         c->row.inputs = c->name[5] - '0';
         c->row.width = (c->row.width + across - 1) / across;
-    } else if (is(c, "filter_rows") || is(c, "float_rows")) {
+    } else if (is(c, "filter_rows") || is(c, "blend_rows") || is(c, "float_rows")) {
         c->row.inputs = between(1, 6);
         c->float_rows = ends(c, "f32");
         for (int i = 0; i < 64 && is(c, "float"); i++)
@@ -163,7 +163,7 @@ static void pick_case(test_case *c)
         starts[x] = x * quarters / 4;
         for (int pass = 0; pass < PASSES; pass++) {
             int first = starts[x & ~15] + 16 * pass, last = c->row.in_width - 16;
-            int window = windows[(pass * PADDED + x) / 16] = first < last ? first : last;
+            int window = windows[x / 16 * PASSES + pass] = first < last ? first : last;
             if (starts[x] >= first && starts[x] < first + 16)
                 picks[pass * PADDED + x] = (uint8_t)(starts[x] - window);
         }
@@ -196,7 +196,7 @@ static int shrink_case(test_case *c)
     else if (is(c, "yuv_box"))
         yuv_box_case(c);
     else
-        return is(c, "narrow");
+        return 0;
     return 1;
 }
 

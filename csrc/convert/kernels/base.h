@@ -68,8 +68,8 @@ INLINE int mulhrs(int a, int b)
 
 /* Runs over `count` pixels in blocks of `size`. The last block overlaps the one before it. */
 #define FOR_BLOCKS(x, count, size)                                                                 \
-    for (int x = 0, last_ = (count) - (size); x <= last_;                                          \
-         x = x == last_ ? x + 1 : min_int(x + (size), last_))
+    for (ptrdiff_t x = 0, last_ = (count) - (size); x <= last_;                                    \
+         x = x + (size) <= last_ ? x + (size) : last_ + (x == last_))
 
 /* How many pixels FOR_BLOCKS has done. */
 INLINE int blocks_done(int count, int size)

@@ -95,7 +95,7 @@ const vk_kernel TABLE[] = {
     VECTOR(filter_rows_u8, "1*", "2"),
     VECTOR(filter_rows_u16, "2*", "2"),
     VECTOR(filter_columns, "2", "1"),
-    PORTABLE(narrow, "2", "1"),
+    VECTOR(blend_rows, "1*", "1"),
     VECTOR(pick, "1", "1"),
     YUV_BOXES(YUV_BOX_ENTRY)
     PORTABLE(float_rows_u8, "1*", "4"),

@@ -104,7 +104,7 @@ typedef struct {
 } vk_float_columns;
 
 /* Result x is input starts[x]. Vector kernels make each 16 results in `passes` shuffles: in each,
- * picks[pass * padded + x] indexes the 16 inputs from windows[(pass * padded + x) / 16] on, or is
+ * picks[pass * padded + x] indexes the 16 inputs from windows[x / 16 * passes + pass] on, or is
  * 128. Without passes they leave the row to the portable kernel. */
 typedef struct {
     const int32_t *starts, *windows;

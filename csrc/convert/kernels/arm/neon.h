@@ -23,7 +23,7 @@ typedef float32x4_t vecf;
 #define v_load_half(from) ((vec)vmovl_u8(vld1_u8((const u8 *)(from))))
 #define v_store_half(to, words) vst1_u8((u8 *)(to), vqmovun_s16(S16(words)))
 #define v_load_spaced(from, step) ((void)(step), v_load(from))
-#define v_load_lanes(row, starts) v_load((row) + *(starts))
+#define v_load_lanes(row, starts, step) v_load((row) + *(starts))
 #define v_store_spaced(to, step, value) ((void)(step), v_store(to, value))
 #define v_and vandq_u8
 #define v_or vorrq_u8
@@ -39,9 +39,9 @@ typedef float32x4_t vecf;
 #define v_mullo16(a, b) ((vec)vmulq_u16(U16(a), U16(b)))
 /* This differs from x86 only for -32768 times -32768, and no weight is that large. */
 #define v_mulhrs16(a, b) ((vec)vqrdmulhq_s16(S16(a), S16(b)))
+#define v_avg16(a, b) ((vec)vrhaddq_u16(U16(a), U16(b)))
 #define v_max16(a, b) ((vec)vmaxq_s16(S16(a), S16(b)))
 #define v_minu16(a, b) ((vec)vminq_u16(U16(a), U16(b)))
-#define v_sum_pairs8(bytes, weight) ((vec)vmulq_n_u16(vpaddlq_u8(bytes), weight))
 #define v_packus16(a, b) vqmovun_high_s16(vqmovun_s16(S16(a)), S16(b))
 #define v_packus32(a, b) ((vec)vqmovun_high_s32(vqmovun_s32(S32(a)), S32(b)))
 #define v_shuffle8 vqtbl1q_u8

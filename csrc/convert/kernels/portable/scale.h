@@ -52,14 +52,18 @@ KERNEL(filter_columns)
     }
 }
 
-/* What filter_columns does when the width stays. */
-KERNEL(narrow)
+/* filter_rows_u8 and filter_columns in one, for when the width stays. */
+KERNEL(blend_rows)
 {
-    const u16 *in = row->in[0];
-    u8 *out = row->out[0];
-    INDEPENDENT
-    for (int x = from, end = row->width; x < end; x++)
-        out[x] = (u8)((uint16_t)(in[x] + 64) >> 7);
+    present_rows present;
+    find_present(row, &present);
+    for (int x = from; x < row->width; x++) {
+        unsigned sum = (unsigned)present.count / 2 + 64;
+        for (int i = 0; i < present.count; i++)
+            sum += mulhi(((const u8 *)present.rows[i])[x] << 8,
+                         ((const u16 *)row->params)[present.index[i]]);
+        ((u8 *)row->out[0])[x] = (u8)min_int((uint16_t)sum >> 7, 255);
+    }
 }
 
 /* The same in floating point, for deep results and for filters with very many taps. */

@@ -1,6 +1,7 @@
 /* Vector forms of the fixed-point filters in portable/scale.h. A block is VEC pixels. */
 
-INLINE void filter_rows_of(const vk_row *row, const present_rows *present, int size, int count)
+INLINE void filter_rows_of(const vk_row *row, const present_rows *present, int size, int to_bytes,
+                           int count)
 {
     const u8 *in[VK_MAX_INPUTS];
     vec weights[VK_MAX_INPUTS];
@@ -10,7 +11,7 @@ INLINE void filter_rows_of(const vk_row *row, const present_rows *present, int s
         weights[i] = v_set16(((const u16 *)row->params)[present->index[i]]);
     }
     FOR_BLOCKS (x, row->width, VEC) {
-        vec low = v_set16(count / 2), high = low;
+        vec low = v_set16(count / 2 + 64 * to_bytes), high = low;
         for (int i = 0; i < count; i++) {
             vec first = v_load(in[i] + size * x);
             vec a = size == 1 ? v_lo8(v_zero(), first) : first;
@@ -18,7 +19,9 @@ INLINE void filter_rows_of(const vk_row *row, const present_rows *present, int s
             low = v_add16(low, v_mulhi16(a, weights[i]));
             high = v_add16(high, v_mulhi16(b, weights[i]));
         }
-        if (size == 1) {
+        if (to_bytes) {
+            v_store((u8 *)out + x, v_packus16(v_shr16(low, 7), v_shr16(high, 7)));
+        } else if (size == 1) {
             v_store2(out + x, low, high);
         } else {
             v_store(out + x, low);
@@ -27,30 +30,35 @@ INLINE void filter_rows_of(const vk_row *row, const present_rows *present, int s
     }
 }
 
-INLINE int filter_rows_vector(const vk_row *row, int size)
+INLINE int filter_rows_vector(const vk_row *row, int size, int to_bytes)
 {
     present_rows present;
     find_present(row, &present);
     /* The usual counts get loops of their own, with the weights in registers. */
     if (present.count == 1)
-        filter_rows_of(row, &present, size, 1);
+        filter_rows_of(row, &present, size, to_bytes, 1);
     else if (present.count == 2)
-        filter_rows_of(row, &present, size, 2);
+        filter_rows_of(row, &present, size, to_bytes, 2);
     else if (present.count == 3)
-        filter_rows_of(row, &present, size, 3);
+        filter_rows_of(row, &present, size, to_bytes, 3);
     else
-        filter_rows_of(row, &present, size, present.count);
+        filter_rows_of(row, &present, size, to_bytes, present.count);
     return blocks_done(row->width, VEC);
 }
 
 VECTOR_KERNEL(filter_rows_u8)
 {
-    return filter_rows_vector(row, 1);
+    return filter_rows_vector(row, 1, 0);
 }
 
 VECTOR_KERNEL(filter_rows_u16)
 {
-    return filter_rows_vector(row, 2);
+    return filter_rows_vector(row, 2, 0);
+}
+
+VECTOR_KERNEL(blend_rows)
+{
+    return filter_rows_vector(row, 1, 1);
 }
 
 /* The tables are padded to whole blocks, so only the last store needs care. */

@@ -1,23 +1,39 @@
 /* Vector forms of portable/shrink.h. A block is VEC results. */
 
+INLINE int pick_in(const vk_row *row, vk_picks p, int passes)
+{
+    const u8 *in = row->in[0];
+    u8 *out = row->out[0];
+    const size_t end = (size_t)row->width / VEC * VEC;
+    for (size_t x = 0; x < end; x += VEC, p.windows += passes * (VEC / 16)) {
+        vec bytes = v_zero();
+        v_prefetch(in + *p.windows, passes * VEC);
+        for (int pass = 0; pass < passes; pass++) {
+            vec window = v_load_lanes(in, p.windows + pass, passes);
+            bytes = v_or(bytes, v_shuffle8(window, v_load(p.picks + pass * (size_t)p.padded + x)));
+        }
+        v_store(out + x, bytes);
+    }
+    return (int)end;
+}
+
 VECTOR_KERNEL(pick)
 {
     const vk_picks p = *(const vk_picks *)row->params;
-    const u8 *in = row->in[0];
-    u8 *out = row->out[0];
-    const int end = p.passes ? row->width / VEC * VEC : 0;
-    for (int x = 0; x < end; x += VEC) {
-        vec bytes = v_zero();
-        for (int pass = 0, at = x; pass < p.passes; pass++, at += p.padded)
-            bytes = v_or(bytes,
-                         v_shuffle8(v_load_lanes(in, p.windows + at / 16), v_load(p.picks + at)));
-        v_store(out + x, bytes);
+    switch (p.passes) {
+    case 0:
+        return 0;
+    case 2:
+        return pick_in(row, p, 2);
+    case 3:
+        return pick_in(row, p, 3);
+    default:
+        return pick_in(row, p, p.passes);
     }
-    return end;
 }
 
-/* Two neighbouring boxes share a word: 2 * across pixels and `across` chroma pairs. Each of those
- * places is loaded as a vector of its own, so no sum crosses a lane.
+/* Two neighbouring boxes take `across` words of luma and as many of chroma. Each of those places
+ * is loaded as a vector of its own, so a box is summed without moving any sample.
  *
  * The chroma terms carry a lift that puts white at 32767, where adding saturates. That leaves only
  * black to clamp, and the sums start with what cancels the lifts. */
@@ -43,15 +59,14 @@ INLINE int yuv_box_vector(const vk_row *row, int across)
             }
             /* Rows that share their chroma share its terms. */
             do {
-                load_channels((const u8 *)row->in[2 * r] + across * x, across, places);
-                for (int half = 0; half < 2; half++)
-                    for (int i = 0; i < across; i++) {
-                        vec y = v_mulhi16(raised(places[i]).half[half], gain);
-                        for (int c = 0; c < 3; c++) {
-                            vec value = v_adds16(y, terms[(half * across + i) / 2][c]);
-                            sums[c][half] = v_add16(sums[c][half], v_max16(value, black));
-                        }
+                load_word_channels((const u8 *)row->in[2 * r] + across * x, across, places);
+                for (int i = 0; i < 2 * across; i++) {
+                    vec y = v_mulhi16(raised(places[i / 2]).half[i % 2], gain);
+                    for (int c = 0; c < 3; c++) {
+                        vec value = v_max16(v_adds16(y, terms[i / 2][c]), black);
+                        sums[c][i / across] = v_add16(sums[c][i / across], value);
                     }
+                }
             } while (++r < rows && row->in[2 * r + 1] == chroma);
         }
         for (int c = 0; c < 3; c++) {

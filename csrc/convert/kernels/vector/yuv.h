@@ -73,8 +73,8 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
                 vec pairs = load_ahead(in[1] + x);
                 a = both(v_shuffle8(pairs, pick_a)), b = both(v_shuffle8(pairs, pick_b));
             } else if (source == I420) {
-                a = both(load_chroma_half(in[1] + x / 2)),
-                b = both(load_chroma_half(in[2] + x / 2));
+                a = both(load_chroma_half(in[1] + (x >> 1))),
+                b = both(load_chroma_half(in[2] + (x >> 1)));
             } else if (source == I444) {
                 a = raised(load_ahead(in[1] + x)), b = raised(load_ahead(in[2] + x));
             } else {
@@ -106,13 +106,26 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
     return blocks_done(row->width & ~1, VEC);
 }
 
-INLINE vec luma_of(const vec channels[4], const vk_rgb_to_yuv *p)
+INLINE void load_rgb(const u8 *const *in, ptrdiff_t x, int source, even_odd channels[3])
+{
+    vec words[4];
+    if (source == PLANAR) {
+        for (int c = 0; c < 3; c++)
+            channels[c] = raised(v_load(in[c] + x));
+        return;
+    }
+    load_word_channels(in[0] + source * x, source, words);
+    for (int c = 0; c < 3; c++)
+        for (int i = 0; i < 2; i++)
+            channels[c].half[i] = raised(words[(source * i + c) / 2]).half[(source * i + c) % 2];
+}
+
+INLINE vec luma_of(const even_odd channels[3], const vk_rgb_to_yuv *p)
 {
     even_odd sum = both(v_set16(p->bias));
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < 2; i++)
-            sum.half[i] =
-                v_add16(sum.half[i], v_mulhi16(raised(channels[c]).half[i], v_set16(p->luma[c])));
+            sum.half[i] = v_add16(sum.half[i], v_mulhi16(channels[c].half[i], v_set16(p->luma[c])));
     return v_or(v_shr16(sum.half[0], 8), v_and(sum.half[1], v_set16(0xff00)));
 }
 
@@ -135,30 +148,28 @@ INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
     memcpy(in, row->in, sizeof in);
     memcpy(out, row->out, sizeof out);
     FOR_BLOCKS (x, row->width & ~1, VEC) {
-        vec means[3] = {v_zero(), v_zero(), v_zero()}, luma;
+        vec pairs[2][3], means[3], luma;
         for (int r = 0; r < rows; r++) {
-            vec channels[4];
-            if (source == PLANAR)
-                for (int c = 0; c < 3; c++)
-                    channels[c] = v_load(in[3 * r + c] + x);
-            else
-                load_channels(in[r] + source * x, source, channels);
+            even_odd channels[3];
+            load_rgb(in + (source == PLANAR ? 3 : 1) * r, x, source, channels);
             luma = luma_of(channels, &p);
             if (target != YUYV)
                 store_ahead(out[r] + x, luma);
             for (int c = 0; c < 3; c++)
-                means[c] = v_add16(means[c], v_sum_pairs8(channels[c], (char)(64 / rows)));
+                pairs[r][c] = v_avg16(channels[c].half[0], channels[c].half[1]);
         }
+        for (int c = 0; c < 3; c++)
+            means[c] = v_shr16(rows == 1 ? pairs[0][c] : v_avg16(pairs[0][c], pairs[1][c]), 1);
         vec a = chroma_of(means, p.chroma[0]), b = chroma_of(means, p.chroma[1]);
         if (target == YUYV) {
             store422(out[0] + 2 * x, order, luma, v_pack_even_odd(a, b));
         } else if (target == NV12) {
             store_ahead(out[2] + x, v_pack_even_odd(a, b));
         } else if (target == I420) {
-            v_prefetch(out[2] + x / 2, VEC / 2);
-            v_prefetch(out[3] + x / 2, VEC / 2);
-            v_store_half(out[2] + x / 2, a);
-            v_store_half(out[3] + x / 2, b);
+            v_prefetch(out[2] + (x >> 1), VEC / 2);
+            v_prefetch(out[3] + (x >> 1), VEC / 2);
+            v_store_half(out[2] + (x >> 1), a);
+            v_store_half(out[3] + (x >> 1), b);
         }
     }
     return blocks_done(row->width & ~1, VEC);

@@ -21,9 +21,11 @@ INLINE vec v_load_spaced(const void *from, int step)
                                    _mm_loadu_si128((const void *)((const u8 *)from + step)), 1);
 }
 
-INLINE vec v_load_lanes(const u8 *row, const int32_t *starts)
+INLINE vec v_load_lanes(const u8 *row, const int32_t *starts, int step)
 {
-    return v_load_spaced(row + starts[0], starts[1] - starts[0]);
+    return _mm256_inserti128_si256(
+        _mm256_castsi128_si256(_mm_loadu_si128((const void *)(row + starts[0]))),
+        _mm_loadu_si128((const void *)(row + starts[step])), 1);
 }
 
 INLINE void v_store_spaced(void *to, int step, vec value)

@@ -38,9 +38,10 @@ INLINE vec v_load_spaced(const void *from, int step)
     return load_four(at, at + step, at + 2 * step, at + 3 * step);
 }
 
-INLINE vec v_load_lanes(const u8 *row, const int32_t *starts)
+INLINE vec v_load_lanes(const u8 *row, const int32_t *starts, int step)
 {
-    return load_four(row + starts[0], row + starts[1], row + starts[2], row + starts[3]);
+    return load_four(row + starts[0], row + starts[step], row + starts[2 * step],
+                     row + starts[3 * step]);
 }
 
 INLINE void v_store_spaced(void *to, int step, vec value)

@@ -19,9 +19,9 @@
 #define v_mulhi16 OP(mulhi_epu16)
 #define v_mulhrs16 OP(mulhrs_epi16)
 #define v_madd16 OP(madd_epi16)
+#define v_avg16 OP(avg_epu16)
 #define v_max16 OP(max_epi16)
 #define v_minu16 OP(min_epu16)
-#define v_sum_pairs8(bytes, weight) OP(maddubs_epi16)(bytes, OP(set1_epi8)(weight))
 #define v_packus16 OP(packus_epi16)
 #define v_packus32 OP(packus_epi32)
 #define v_shuffle8 OP(shuffle_epi8)
@@ -64,18 +64,6 @@ INLINE void v_store_bytes3(void *to, vec a, vec b, vec c)
     v_store3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b));
 }
 
-/* The same shuffles, folded into those of v_pack_even_odd. */
-INLINE void v_store_even_odd3(void *to, const vec even[3], const vec odd[3])
-{
-    vec a = v_shuffle8(v_packus16(even[0], odd[0]),
-                       LANE(0, 13, 3, 8, 6, 11, 1, 14, 4, 9, 7, 12, 2, 15, 5, 10));
-    vec b = v_shuffle8(v_packus16(even[1], odd[1]),
-                       LANE(10, 0, 13, 3, 8, 6, 11, 1, 14, 4, 9, 7, 12, 2, 15, 5));
-    vec c = v_shuffle8(v_packus16(even[2], odd[2]),
-                       LANE(5, 10, 0, 13, 3, 8, 6, 11, 1, 14, 4, 9, 7, 12, 2, 15));
-    v_store3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b));
-}
-
 INLINE void v_load_bytes3(const void *from, vec out[3])
 {
     vec in[3];
@@ -93,6 +81,19 @@ INLINE void v_store_words3(void *to, vec a, vec b, vec c)
     a = v_shuffle8(a, LANE(0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5, 10, 11));
     b = v_shuffle8(b, LANE(10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5));
     c = v_shuffle8(c, LANE(4, 5, 10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15));
+    v_store3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a));
+}
+
+/* Two pixels are three words, and words blend faster than bytes. These are the shuffles of
+ * v_store_words3 and of v_pack_even_odd in one. */
+INLINE void v_store_even_odd3(void *to, const vec even[3], const vec odd[3])
+{
+    vec a = v_shuffle8(v_packus16(even[0], even[1]),
+                       LANE(0, 8, 3, 11, 6, 14, 1, 9, 4, 12, 7, 15, 2, 10, 5, 13));
+    vec b = v_shuffle8(v_packus16(even[2], odd[0]),
+                       LANE(5, 13, 0, 8, 3, 11, 6, 14, 1, 9, 4, 12, 7, 15, 2, 10));
+    vec c = v_shuffle8(v_packus16(odd[1], odd[2]),
+                       LANE(2, 10, 5, 13, 0, 8, 3, 11, 6, 14, 1, 9, 4, 12, 7, 15));
     v_store3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a));
 }
 

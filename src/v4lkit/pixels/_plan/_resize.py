@@ -61,7 +61,7 @@ def picked(line: Line, columns: NDArray[np.signedinteger]) -> Line:
     picks = np.where(turns == each, lanes - windows, 128).astype(np.uint8)
     tables = {
         "starts": ffi.from_buffer("int32_t[]", starts),
-        "windows": ffi.from_buffer("int32_t[]", windows),
+        "windows": ffi.from_buffer("int32_t[]", windows.T.copy()),
         "picks": ffi.from_buffer("uint8_t[]", picks),
     }
     params = struct("vk_picks", passes=len(each), padded=lanes.size, **tables)
@@ -127,9 +127,9 @@ class Resizer:
                 return channel.on(line.take(self._rows.starts))
         weights = _quantized(self._rows.weights, 32768, np.uint16)
         inputs = _tapped(line, self._rows.starts, weights)
-        summed = apply(f"filter_rows_{line.type}", inputs, 2, weights)
         if only_picks:
-            return channel.on(apply("narrow", [summed], 1))
+            return channel.on(apply("blend_rows", inputs, 1, weights))
+        summed = apply(f"filter_rows_{line.type}", inputs, 2, weights)
         table, kept = self._fixed = self._fixed or self._column_table()
         keep = (kept, self._columns.starts)
         return Channel(
