@@ -8,7 +8,7 @@ static vk_order422 any_order(void)
 
 static int layout_case(test_case *c)
 {
-    if (is(c, "split422") || is(c, "join422")) {
+    if (is(c, "split422") || is(c, "packed_to") || is(c, "join422")) {
         *(vk_order422 *)c->params = any_order();
     } else if (is(c, "regroup")) {
         vk_regroup *p = c->params;

@@ -39,6 +39,7 @@ typedef float32x4_t vecf;
 #define v_mullo16(a, b) ((vec)vmulq_u16(U16(a), U16(b)))
 /* This differs from x86 only for -32768 times -32768, and no weight is that large. */
 #define v_mulhrs16(a, b) ((vec)vqrdmulhq_s16(S16(a), S16(b)))
+#define v_avg8 vrhaddq_u8
 #define v_avg16(a, b) ((vec)vrhaddq_u16(U16(a), U16(b)))
 #define v_max16(a, b) ((vec)vmaxq_s16(S16(a), S16(b)))
 #define v_minu16(a, b) ((vec)vminq_u16(U16(a), U16(b)))

@@ -58,23 +58,34 @@ MATRIX(u8, u16, 1)
 MATRIX(u16, u8, 1)
 MATRIX(u16, u16, 1)
 
-/* params: the hue that is a full turn, as a float. */
+INLINE int16_t distance16(int16_t a, int16_t b)
+{
+    int16_t up = (int16_t)(a - b), down = (int16_t)(b - a);
+    return up > down ? up : down;
+}
+
+/* params: the hue that is a full turn, as a float. Every value fits 16 bits, so that the compiler
+ * can keep many in a register: a sixth of a turn is 4096, and levels have 6 fractional bits. */
 KERNEL(hsv_to_rgb)
 {
-    const float sixths = 6.0f / *(const f32 *)row->params;
+    enum { SIXTH = 4096 };
+    const uint16_t to_sixths = (uint16_t)(6.0f * SIXTH * 256 / *(const f32 *)row->params + 0.5f);
     const u8 *hue = row->in[0], *saturation = row->in[1], *value = row->in[2];
     u8 *out[3] = {row->out[0], row->out[1], row->out[2]};
     INDEPENDENT
-    for (int x = from, end = row->width; x < end; x++) {
-        float h = (float)hue[x] * sixths, v = value[x];
-        float chroma = v * (float)saturation[x] * (1.0f / 255);
-        h = h < 6.0f ? h : h - 6.0f;
+    for (ptrdiff_t x = from, end = row->width; x < end; x++) {
+        uint16_t turned = (uint16_t)mulhi((uint16_t)(hue[x] << 8), to_sixths);
+        uint16_t wrapped = (uint16_t)(turned - 6 * SIXTH), top = (uint16_t)(value[x] * 64 + 32);
+        int16_t h = (int16_t)(turned < wrapped ? turned : wrapped);
+        uint16_t chroma = (uint16_t)mulhi((uint16_t)(value[x] * saturation[x]), 32897);
         /* How far each primary has faded, by the hue's distance from it. */
-        float fade[3] = {2.0f - __builtin_fabsf(h - 3.0f), __builtin_fabsf(h - 2.0f) - 1.0f,
-                         __builtin_fabsf(h - 4.0f) - 1.0f};
+        int16_t fade[3] = {(int16_t)(2 * SIXTH - distance16(h, 3 * SIXTH)),
+                           (int16_t)(distance16(h, 2 * SIXTH) - SIXTH),
+                           (int16_t)(distance16(h, 4 * SIXTH) - SIXTH)};
         for (int i = 0; i < 3; i++) {
-            float share = fade[i] > 0.0f ? fade[i] : 0.0f;
-            out[i][x] = (u8)(int)(v + 0.5f - chroma * (share < 1.0f ? share : 1.0f));
+            int16_t share = fade[i] > 0 ? fade[i] : 0;
+            share = share < SIXTH ? share : SIXTH;
+            out[i][x] = (u8)((uint16_t)(top - mulhi(chroma, (uint16_t)(share * 8))) >> 6);
         }
     }
 }

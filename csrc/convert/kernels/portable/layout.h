@@ -50,6 +50,32 @@ KERNEL(split422)
         }
 }
 
+/* Two rows of packed 4:2:2 to two rows of luma and the mean of their chroma. Widths are even. */
+INLINE void packed_to_420(const vk_row *row, int from, int chroma_planes)
+{
+    const vk_order422 order = *(const vk_order422 *)row->params;
+    const u8 *upper = row->in[0], *lower = row->in[1];
+    for (int x = from; x < row->width; x += 2)
+        for (int i = 0; i < 2; i++) {
+            int luma = 2 * x + order.at[i], chroma = 2 * x + order.at[2 + i];
+            u8 *mean =
+                chroma_planes == 1 ? (u8 *)row->out[2] + x + i : (u8 *)row->out[2 + i] + x / 2;
+            ((u8 *)row->out[0])[x + i] = upper[luma];
+            ((u8 *)row->out[1])[x + i] = lower[luma];
+            *mean = (u8)((upper[chroma] + lower[chroma] + 1) >> 1);
+        }
+}
+
+KERNEL(packed_to_nv12)
+{
+    packed_to_420(row, from, 1);
+}
+
+KERNEL(packed_to_i420)
+{
+    packed_to_420(row, from, 2);
+}
+
 /* An odd row repeats its last luma sample. */
 KERNEL(join422)
 {

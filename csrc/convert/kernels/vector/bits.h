@@ -1,16 +1,29 @@
 /* Vector forms of portable/bits.h, on 16-bit elements. */
 
+#define SWAPPED LANE(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14)
+
 VECTOR_KERNEL(read_words)
 {
     const vk_words p = *(const vk_words *)row->params;
-    const vec swapped = LANE(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14);
     const u16 *in = row->in[0];
     u16 *out = row->out[0];
     FOR_BLOCKS (x, row->width, VEC / 2) {
         vec words = load_ahead(in + x);
         if (p.swap)
-            words = v_shuffle8(words, swapped);
+            words = v_shuffle8(words, SWAPPED);
         v_store(out + x, v_minu16(v_shr16_by(words, p.shift), v_set16(p.top)));
+    }
+    return blocks_done(row->width, VEC / 2);
+}
+
+VECTOR_KERNEL(write_words)
+{
+    const vk_words p = *(const vk_words *)row->params;
+    const u16 *in = row->in[0];
+    u16 *out = row->out[0];
+    FOR_BLOCKS (x, row->width, VEC / 2) {
+        vec words = v_mullo16(v_load(in + x), v_set16(1 << p.shift));
+        v_store(out + x, p.swap ? v_shuffle8(words, SWAPPED) : words);
     }
     return blocks_done(row->width, VEC / 2);
 }

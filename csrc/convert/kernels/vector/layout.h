@@ -80,6 +80,12 @@ INLINE void store_ahead(void *to, vec value)
     v_store(to, value);
 }
 
+INLINE void store_half_ahead(void *to, vec words)
+{
+    v_prefetch(to, VEC / 2);
+    v_store_half(to, words);
+}
+
 #define VECTOR_SPLIT_AND_JOIN(count)                                                               \
     VECTOR_KERNEL(split##count##_u8)                                                               \
     {                                                                                              \
@@ -130,6 +136,17 @@ VECTOR_SPLIT_AND_JOIN(4)
 VECTOR_SPLIT_WORDS(2)
 VECTOR_SPLIT_WORDS(3)
 
+VECTOR_KERNEL(join2_u16)
+{
+    const u16 *a = row->in[0], *b = row->in[1];
+    u16 *out = row->out[0];
+    FOR_BLOCKS (x, row->width, VEC / 2) {
+        vec first = v_load(a + x), second = v_load(b + x);
+        v_store2(out + 2 * x, v_lo16(first, second), v_hi16(first, second));
+    }
+    return blocks_done(row->width, VEC / 2);
+}
+
 VECTOR_KERNEL(join3_u16)
 {
     const u16 *a = row->in[0], *b = row->in[1], *c = row->in[2];
@@ -153,6 +170,38 @@ VECTOR_KERNEL(split422)
         v_store(chroma + x, halves[1]);
     }
     return blocks_done(row->width & ~1, VEC);
+}
+
+INLINE int packed_to_420_vector(const vk_row *row, int chroma_planes)
+{
+    const vec order = order422(*(const vk_order422 *)row->params, 0);
+    const u8 *in[2] = {row->in[0], row->in[1]};
+    u8 *out[4] = {row->out[0], row->out[1], row->out[2], row->out[1 + chroma_planes]};
+    FOR_BLOCKS (x, row->width & ~1, VEC) {
+        vec halves[2][2];
+        for (int r = 0; r < 2; r++) {
+            load_halves(in[r] + 2 * x, order, halves[r]);
+            store_ahead(out[r] + x, halves[r][0]);
+        }
+        vec pairs = v_avg8(halves[0][1], halves[1][1]);
+        if (chroma_planes == 1) {
+            store_ahead(out[2] + x, pairs);
+        } else {
+            store_half_ahead(out[2] + (x >> 1), v_and(pairs, v_set16(255)));
+            store_half_ahead(out[3] + (x >> 1), v_shr16(pairs, 8));
+        }
+    }
+    return blocks_done(row->width & ~1, VEC);
+}
+
+VECTOR_KERNEL(packed_to_nv12)
+{
+    return packed_to_420_vector(row, 1);
+}
+
+VECTOR_KERNEL(packed_to_i420)
+{
+    return packed_to_420_vector(row, 2);
 }
 
 VECTOR_KERNEL(join422)

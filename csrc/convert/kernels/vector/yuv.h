@@ -166,10 +166,8 @@ INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
         } else if (target == NV12) {
             store_ahead(out[2] + x, v_pack_even_odd(a, b));
         } else if (target == I420) {
-            v_prefetch(out[2] + (x >> 1), VEC / 2);
-            v_prefetch(out[3] + (x >> 1), VEC / 2);
-            v_store_half(out[2] + (x >> 1), a);
-            v_store_half(out[3] + (x >> 1), b);
+            store_half_ahead(out[2] + (x >> 1), a);
+            store_half_ahead(out[3] + (x >> 1), b);
         }
     }
     return blocks_done(row->width & ~1, VEC);

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from ._graph import Line, apply, outputs, stage, struct
-from ._interleave import join, unsplit
+from ._interleave import join, split, unsplit
 from ._matrix import yuv_to_rgb
 from ._picture import FULL8, Channel, Picture
 
@@ -17,6 +17,8 @@ def _at_top(line: Line, bits: int) -> Line:
     made = line.stage
     if made.kernel == "read_words" and not made.params.swap and made.params.shift == 16 - bits:
         return made.inputs[0].seen_like(line)
+    if made.kernel == "split2_u16":
+        return split(_at_top(made.inputs[0].cast(2), bits), 2)[line.output].seen_like(line)
     return (
         line if bits == 16 else apply("write_words", [line], 2, struct("vk_words", shift=16 - bits))
     )
@@ -43,6 +45,12 @@ def _source(picture: Picture) -> _Source | None:
     if picture.subsampling == (1, 1) and luma.size == 1:
         return "i444" if u.size == 1 else "smooth", [luma, u, v], [0, 0, 0, 1]
     return None
+
+
+def packed_source(picture: Picture) -> tuple[Line, Sequence[int]] | None:
+    """The packed 4:2:2 rows that an 8-bit picture is read from, and the places of Y, Y, U and V."""
+    source = _source(picture)
+    return (source[1][0], source[2]) if source and source[0] == "yuyv" else None
 
 
 def fixed_point(

@@ -1,6 +1,7 @@
 """Splits and joins interleaved samples. Joining what was just split skips both steps."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from ..._native._convert import ffi
 from ._graph import Line, apply, constant, outputs, share_a_view, stage, struct
@@ -51,6 +52,25 @@ def _fused(lines: Sequence[Line | None], present: Sequence[Line]) -> Line | None
     return None
 
 
+def _recoded_whole(lines: Sequence[Line]) -> Line | None:
+    """Samples that were split only to be recoded alike are recoded where they lie."""
+    made = lines[0].stage
+    if not made.kernel.startswith(("affine", "widen")) or not all(
+        line.stage.kernel == made.kernel and _bytes(line.stage.params) == _bytes(made.params)
+        for line in lines
+    ):
+        return None
+    inputs = [line.stage.inputs[0].seen_like(line) for line in lines]
+    if not unsplit(inputs):
+        return None
+    whole = apply(made.kernel, [join(inputs).cast(inputs[0].size)], lines[0].size, made.params)
+    return whole.cast(lines[0].size * len(lines))
+
+
+def _bytes(params: Any) -> bytes:
+    return bytes(ffi.buffer(params) if isinstance(params, ffi.CData) else params)
+
+
 def join(lines: Sequence[Line | None]) -> Line:
     """Interleaves the lines. None is a sample of all ones."""
     present = [line for line in lines if line is not None]
@@ -66,6 +86,8 @@ def join(lines: Sequence[Line | None]) -> Line:
         return regroup(origin[0], order, size * len(lines))
     if fused := _fused(lines, present):
         return fused
+    if len(present) == len(lines) and (whole := _recoded_whole(present)):
+        return whole
     ones = constant((1 << 8 * min(size, 2)) - 1, first.width, first.height, size)
     return apply(f"join{len(lines)}_{first.type}", [x or ones for x in lines], size * len(lines))
 

@@ -107,6 +107,8 @@ def _deinterleaved(samples: str, line: Line) -> dict[str, Line]:
         luma, pairs = outputs(
             stage("split422", [line], params, width=line.width // 2, in_width=line.width // 2), 1, 2
         )
+    elif samples in ("YUYV", "UYVY"):
+        luma, pairs = split(line, 2)[:: 1 if samples[0] == "Y" else -1]
     else:
         groups, each_byte = line.cast(len(samples) * line.size), range(line.size)
         luma, pairs = (

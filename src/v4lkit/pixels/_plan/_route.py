@@ -12,6 +12,7 @@ from ._encode_yuv import Encoder, can_encode
 from ._graph import Sink
 from ._native_plan import Layout, Measure, NativePlan, layout_of, sinks_for
 from ._picture import Picture, coding_of
+from ._subsample import packed_to_420
 
 
 def can_turn_into(target: Format) -> bool:
@@ -158,14 +159,11 @@ class _Route:
         )
 
     def _encoded_at_once(self, picture: Picture) -> list[Sink] | None:
-        is_plain = not self.turn.transposed and self.target_fields == 1
-        if (
-            is_plain
-            and (picture.model, self.family) == ("RGB", "yuv")
-            and can_encode(picture, self.target)
-        ):
+        if self.family != "yuv" or self.turn.transposed or self.target_fields == 2:
+            return None
+        if picture.model == "RGB" and can_encode(picture, self.target):
             return Encoder(picture, self.target).sinks()
-        return None
+        return packed_to_420(picture, self.target) if picture.model == "YUV" else None
 
     def _in_target_model(self, picture: Picture) -> Picture:
         target = self.target
