@@ -143,8 +143,8 @@ def plain(name: str, to_name: str, size: tuple[int, int] = (1920, 1080), threads
     return Job(f"{name} to {to_name}", calls, data, fmt, {"v4lkit": ours, "peer": out})
 
 
-def resized(name: str, method: str) -> Job:
-    fmt, to, small = Format(name, 1920, 1080), Format("RGB", 640, 360), Format("NV12", 640, 360)
+def resized(name: str, method: str, size: tuple[int, int] = (640, 360)) -> Job:
+    fmt, to, small = Format(name, 1920, 1080), Format("RGB", *size), Format("NV12", *size)
     data, out, full = _frame(fmt), _buffer(to), np.empty((1080, 1920, 3), np.uint8)
     converter = v4lkit.Converter(fmt, "RGB", size=to.size, resample=method, threads=1)
     ours, code = converter(data), getattr(cv2, f"COLOR_{OPENCV[name, 'RGB24']}")
@@ -176,7 +176,7 @@ def resized(name: str, method: str) -> Job:
         ),
     }
     results = {"v4lkit": ours, "peer": out, "large": large, "little": little}
-    return Job(f"{name} to RGB 640x360, {method}", calls, data, fmt, results)
+    return Job(f"{name} to RGB {size[0]}x{size[1]}, {method}", calls, data, fmt, results)
 
 
 def tensor(name: str) -> Job:

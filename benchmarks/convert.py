@@ -169,6 +169,8 @@ def main() -> None:
     names = "YUYV", "NV12"
     fused = [resized(name, method) for method in ("area", "linear") for name in names]
     results += section("Resizing and tensors", [*fused, *map(tensor, names)])
+    odd = (resized(name, method, (800, 450)) for method in ("area", "linear") for name in names)
+    section("Resizing by a ratio that is not whole", odd)
     two_threads()
     sizes()
     if is_capped:
