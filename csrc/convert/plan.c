@@ -93,10 +93,12 @@ static int stage_fits(const vk_plan *plan, vk_stage *stage)
     return !spec->sink_height || sink_fits(plan, stage);
 }
 
-static void order_inputs(vk_stage *stage)
+static void order_inputs(const vk_plan *plan, vk_stage *stage)
 {
     const vk_input *in = stage->spec.in;
     for (int i = 0; i < stage->spec.inputs; i++) {
+        const vk_stage *from = plan->stages[in[i].stage];
+        stage->shares_rows |= from && from->spec.slots > 1;
         int at = i;
         for (; at > 0 && in[stage->order[at - 1]].stage < in[i].stage; at--)
             stage->order[at] = stage->order[at - 1];
@@ -129,7 +131,7 @@ int vk_plan_add(vk_plan *plan, const vk_stage_spec *spec)
         free(stage);
         return VK_BAD_PLAN;
     }
-    order_inputs(stage);
+    order_inputs(plan, stage);
     reserve_rows(plan, stage);
     if (spec->sink_height) {
         plan->sinks[plan->sink_count++] = stage;

@@ -76,7 +76,7 @@ static void compute(worker *w, const vk_stage *stage, vk_row *row, int y)
 {
     const vk_stage_spec *spec = &stage->spec;
     /* Rows that are already there must not be evicted to make room for the others. */
-    for (int i = 0; i < spec->inputs; i++) {
+    for (int i = 0; stage->shares_rows && i < spec->inputs; i++) {
         const vk_input *in = &spec->in[i];
         const vk_stage *from = w->job->plan->stages[in->stage];
         int wanted = in->rows ? in->rows[y] : y;

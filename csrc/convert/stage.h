@@ -14,6 +14,7 @@ typedef struct {
     /* The inputs, latest stage first. A stage only ever evicts rows of earlier stages, so rows
      * fetched in this order stay valid until all have been fetched. */
     uint8_t order[VK_MAX_INPUTS];
+    int shares_rows; /* some input comes from a stage that keeps several rows */
     /* Places in a thread's scratch memory. */
     size_t rows_at, slot_size, out_at[VK_MAX_OUTPUTS];
     int first_tag;

@@ -15,17 +15,20 @@ typedef __m256 vecf;
 #define v_load_half(from) _mm256_cvtepu8_epi16(_mm_loadu_si128((const void *)(from)))
 #define v_load_bytes32(from) _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)(from)))
 
+INLINE vec load_two(const void *low, const void *high)
+{
+    return _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128(low)),
+                                   _mm_loadu_si128(high), 1);
+}
+
 INLINE vec v_load_spaced(const void *from, int step)
 {
-    return _mm256_inserti128_si256(_mm256_castsi128_si256(_mm_loadu_si128(from)),
-                                   _mm_loadu_si128((const void *)((const u8 *)from + step)), 1);
+    return load_two(from, (const u8 *)from + step);
 }
 
 INLINE vec v_load_lanes(const u8 *row, const int32_t *starts, int step)
 {
-    return _mm256_inserti128_si256(
-        _mm256_castsi128_si256(_mm_loadu_si128((const void *)(row + starts[0]))),
-        _mm_loadu_si128((const void *)(row + starts[step])), 1);
+    return load_two(row + starts[0], row + starts[step]);
 }
 
 INLINE void v_store_spaced(void *to, int step, vec value)
@@ -88,8 +91,7 @@ enum { PICK_GROUP = 4 };
 
 INLINE vec v_pick_pairs(const i16 *row, const int32_t *windows, vec picks)
 {
-    return _mm256_shuffle_epi8(v_load_spaced(row + windows[0], 2 * (windows[1] - windows[0])),
-                               picks);
+    return _mm256_shuffle_epi8(load_two(row + windows[0], row + windows[1]), picks);
 }
 
 #include "common.h"
