@@ -1,24 +1,49 @@
 /* Parameters for the kernels of csrc/convert/kernels/bayer/bayer.h. */
 
+static void split_case(test_case *c)
+{
+    vk_bayer_split *p = c->params;
+    int bits = between(10, 16);
+    *p = (vk_bayer_split){.reach = between(1, 3), .top = (1 << bits) - 1, .levels.low = 0.5f};
+    p->whole = ends(c, "_words") ? 1 << (16 - bits) : bits - 10;
+    p->fraction = ends(c, "_words") ? between(0, 2018) * (bits < 16) : between(65000, 65535);
+    for (int i = 0; i < 4; i++) {
+        p->levels.scale[i] = real(0, 2), p->levels.bias[i] = real(-99, 0);
+        p->levels.high[i] = real(99, 65535);
+    }
+}
+
+static void interpolation_case(test_case *c)
+{
+    vk_bayer *p = c->params;
+    p->site = between(0, 1), p->swap = between(0, 1), p->mixes = between(0, 1);
+    float largest = between(0, 3) ? 2 : 1024;
+    for (int i = 0; i < 12; i++)
+        p->matrix[i / 4][i % 4] = real(-largest / 2, largest);
+    c->float_rows = strstr(c->name, "_floats") != NULL;
+    c->mask = strstr(c->name, "_bytes") ? 255 : strstr(c->name, "_quarters") ? 1023 : 0;
+}
+
 static int bayer_case(test_case *c)
 {
-    if (!is(c, "bayer_"))
-        return 0;
-    const int is_wide = strstr(c->name, "_wide") != NULL;
-    const int split_width = 2 * ((c->row.width + 1) / 2 + VK_BAYER_MARGIN);
+    /* Each half is whole cache lines, like those of a plan, and has margins for either size. */
+    const int pairs = (c->row.width + 1) / 2;
+    const int split_width = 2 * ((pairs + 31) / 32 * 32 + VK_BAYER_MARGIN);
     if (is(c, "bayer_split")) {
-        vk_bayer_split *p = c->params;
-        *p = (vk_bayer_split){.reach = 1, .top = 1023, .levels.low = 0.5f};
-        for (int i = 0; i < 4; i++) {
-            p->levels.scale[i] = real(0, 2), p->levels.bias[i] = real(-99, 0);
-            p->levels.high[i] = real(99, 4096);
-        }
+        split_case(c);
         c->row.width = split_width;
-    } else {
-        *(vk_bayer *)c->params = (vk_bayer){between(0, 1), between(0, 1), 16384};
+    } else if (is(c, "bayer_differences") || is(c, "bayer_green")) {
+        *(vk_bayer_green *)c->params = (vk_bayer_green){between(0, 1), pairs, 0.25f};
+        c->row.in_width = c->row.width = split_width;
+        c->float_rows = 1;
+    } else if (is(c, "bayer_fast") || is(c, "bayer_good") || is(c, "bayer_best")) {
+        interpolation_case(c);
         c->row.in_width = split_width;
-        c->float_rows = is_wide;
-        c->mask = 1023;
+    } else if (is(c, "bayer_curve")) {
+        for (int i = 0; i < 65536; i++)
+            ((uint8_t *)c->params)[i] = (uint8_t)(i % 251);
+    } else {
+        return is(c, "dpcm_");
     }
     return 1;
 }

@@ -61,7 +61,7 @@ static int bits_case(test_case *c)
         }
         *(is(c, "unpack") ? &c->row.in_width : &c->row.width) = (c->row.width * p->step + 7) / 8;
     } else {
-        return ends(c, "pack_ipu3") || is(c, "unpack_dpcm");
+        return ends(c, "pack_ipu3");
     }
     return 1;
 }

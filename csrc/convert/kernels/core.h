@@ -65,7 +65,6 @@ const vk_kernel TABLE[] = {
     PORTABLE(pack_bits, "2", "1"),
     PORTABLE(unpack_ipu3, "32/25", "50/25"),
     PORTABLE(pack_ipu3, "2", "32/25"),
-    PORTABLE(unpack_dpcm, "1", "2"),
     PORTABLE(gather, "1", "1"),
     PORTABLE(scatter, "1", "1"),
 

@@ -1,202 +1,225 @@
-/* The last stage: split rows to R, G and B, planar or interleaved.
- *
- * Narrow rows hold words of 10 bits. Wide rows hold floats, already in 16ths of the output's
- * levels and with the half that rounds. A vector holds one pixel of each of many pairs. */
-
-enum { FAST, GOOD };
+/* The last stage: split rows to R, G and B, planar or interleaved. A vector holds one pixel of each
+ * of many pairs, so the even and the odd pixels meet only as they are stored. */
 
 /* An interleaved target is the bytes in a pixel. */
 enum { PLANAR8 = 1, PLANAR16 = 2, RGB3 = 3, RGB4 = 4, RGB6 = 6 };
 
-typedef struct {
-    const void *rows[5]; /* at their first even samples */
-    ptrdiff_t half;
-    int site, swap;
-} window;
-
-INLINE window window_of(const vk_row *row, int method)
+INLINE int is_deep(int target)
 {
-    const vk_bayer *p = row->params;
-    window in = {
-        .half = row->in_width / 2, .site = (p->site ^ row->y) & 1, .swap = (p->swap ^ row->y) & 1};
-    for (int r = 0; r < (method == GOOD ? 5 : 3); r++)
-        in.rows[r] = (const u8 *)row->in[r] + VK_BAYER_MARGIN;
-    return in;
+    return target == PLANAR16 || target == RGB6;
 }
 
-#define NUMBER int
-#define SAMPLE u16
-#define LOAD(address) (*(address))
-#define NAMED(name) name##_word
-#include "filters.h"
+/* Code that many kernels call, and that is too large to copy into each. */
+#ifdef __clang__
+#define SHARED __attribute__((noinline)) static
+#else
+#define SHARED __attribute__((noinline, noclone)) static
+#endif
+#define NOT_UNROLLED _Pragma("GCC unroll 1")
 
-#define NUMBER float
-#define SAMPLE f32
-#define LOAD(address) (*(address))
-#define NAMED(name) name##_float
-#include "filters.h"
+/* The portable kernels take a run of pairs through several simple loops, each of which the compiler
+ * can vectorise. */
+enum { RUN = 128 };
 
-/* The portable kernels filter a run of pixels and then store it, as the compiler can vectorise
- * each of those loops but not both in one. */
-enum { RUN = 256 };
+typedef struct {
+    float floats[2][3][RUN];
+    uint16_t words[2][3][RUN];
+} run;
 
-INLINE void filter_run(const window *in, int x, int count, int method, int is_wide, int site,
-                       int scale, int top, uint16_t colors[3][RUN])
+INLINE void filter_run(const window *in, int first, int count, int method, int kind, int site,
+                       run *out)
 {
     INDEPENDENT
-    for (int i = 0; i < (count + 1) / 2; i++) {
+    for (ptrdiff_t i = 0; i < count; i++) {
         int words[2][3];
         float floats[2][3];
-        if (is_wide)
-            filter_float(method, in, x / 2 + i, site, floats);
+        if (kind == FLOATS)
+            filter_float(method, kind, in, first + i, site, floats);
         else
-            filter_word(method, in, x / 2 + i, site, words);
-        for (int c = 0; c < 3; c++)
-            for (int s = 0; s < 2; s++) {
-                int value =
-                    is_wide ? clamp_float(floats[s][c], (float)top)
-                            : clamp_int((mulhrs((int16_t)words[s][c], scale) + 16) >> 5, 0, 255);
-                colors[c][2 * i + s] = (uint16_t)value;
-            }
-    }
-}
-
-#define STORE_INTERLEAVED(type, channels)                                                          \
-    for (int i = 0; i < count; i++)                                                                \
-        for (int c = 0; c < (channels); c++)                                                       \
-            ((type *)out)[(channels) * (x + i) + c] = (type)(c < 3 ? colors[c][i] : 255);
-
-static void store_run(const vk_row *row, int x, int count, int target, const uint16_t *first,
-                      const uint16_t *green, const uint16_t *third)
-{
-    const uint16_t *colors[3] = {first, green, third};
-    void *restrict out = row->out[0];
-    if (target == RGB3) {
-        STORE_INTERLEAVED(u8, 3)
-    } else if (target == RGB4) {
-        STORE_INTERLEAVED(u8, 4)
-    } else if (target == RGB6) {
-        STORE_INTERLEAVED(u16, 3)
-    } else {
-        for (int c = 0; c < 3; c++) {
-            u8 *plane = (u8 *)row->out[c] + target * x;
-            if (target == PLANAR16)
-                memcpy(plane, colors[c], 2 * (size_t)count);
+            filter_int(method, kind, in, first + i, site, words);
+        for (int k = 0; k < 6; k++) {
+            const int s = k / 3, c = k % 3;
+            if (kind == FLOATS)
+                out->floats[s][c][i] = floats[s][c];
             else
-                for (int i = 0; i < count; i++)
-                    plane[i] = (u8)colors[c][i];
+                out->words[s][c][i] = kind == WORDS ? words[s][c] : clamp_int(words[s][c], 0, 255);
         }
     }
 }
 
-INLINE void interpolate_portable(const vk_row *row, int from, int method, int is_wide, int target)
+SHARED void round_run(const window *in, int count, float top, run *restrict pairs)
 {
-    const window in = window_of(row, method);
-    const int16_t scale = ((const vk_bayer *)row->params)->scale;
-    const int top = target == PLANAR16 || target == RGB6 ? 65535 : 255;
-    uint16_t colors[3][RUN];
-    for (int x = from; x < row->width; x += RUN) {
-        int count = min_int(RUN, row->width - x);
-        if (in.site)
-            filter_run(&in, x, count, method, is_wide, 1, scale, top, colors);
+    NOT_UNROLLED
+    for (int k = 0; k < 6; k++) {
+        float (*floats)[RUN] = pairs->floats[k / 3];
+        uint16_t *words = pairs->words[k / 3][k % 3];
+        for (int i = 0; i < count; i++) {
+            const float colors[3] = {floats[0][i], floats[1][i], floats[2][i]};
+            float value = in->mixes ? MIXED(in->matrix[k % 3], colors) : floats[k % 3][i];
+            words[i] = (uint16_t)clamp_float(value, top);
+        }
+    }
+}
+
+/* Writes one colour of `count` pixels. */
+#define STORE_RUN(type, out, step, even, odd)                                                      \
+    do {                                                                                           \
+        for (ptrdiff_t i = 0; i < count / 2; i++) {                                                \
+            ((type *)(out))[2 * i * (step)] = (type)(even)[i];                                     \
+            ((type *)(out))[(2 * i + 1) * (step)] = (type)(odd)[i];                                \
+        }                                                                                          \
+        if (count % 2)                                                                             \
+            ((type *)(out))[(count - 1) * (step)] = (type)(even)[count / 2];                       \
+    } while (0)
+
+/* `x` and `count` are in pixels. */
+SHARED void store_run(const vk_row *row, int x, int count, int target, int swap,
+                      const run *restrict pairs)
+{
+    const int size = is_deep(target) ? 2 : 1, step = target / size;
+    if (target == RGB4)
+        memset((u8 *)row->out[0] + 4 * x, 255, 4 * (size_t)count);
+    NOT_UNROLLED
+    for (int c = 0; c < 3; c++) {
+        const uint16_t *even = pairs->words[0][swap ? 2 - c : c];
+        const uint16_t *odd = pairs->words[1][swap ? 2 - c : c];
+        u8 *out = (step == 1 ? (u8 *)row->out[c] : (u8 *)row->out[0] + size * c) + target * x;
+        if (size == 2)
+            STORE_RUN(u16, out, step, even, odd);
         else
-            filter_run(&in, x, count, method, is_wide, 0, scale, top, colors);
-        store_run(row, x, count, target, colors[2 * in.swap], colors[1], colors[2 * !in.swap]);
+            STORE_RUN(u8, out, step, even, odd);
+    }
+}
+
+INLINE void interpolate_portable(const vk_row *row, int from, int method, int kind, int target)
+{
+    const window in = window_of(row, method, kind);
+    run pairs;
+    for (int x = from; x < row->width; x += 2 * RUN) {
+        const int count = min_int(2 * RUN, row->width - x);
+        if (in.site)
+            filter_run(&in, x / 2, (count + 1) / 2, method, kind, 1, &pairs);
+        else
+            filter_run(&in, x / 2, (count + 1) / 2, method, kind, 0, &pairs);
+        if (kind == FLOATS)
+            round_run(&in, (count + 1) / 2, is_deep(target) ? 65535 : 255, &pairs);
+        store_run(row, x, count, target, in.swap, &pairs);
     }
 }
 
 #ifdef VEC
-#define NUMBER vecw
-#define SAMPLE u16
-#define LOAD(address) ((vecw)v_load(address))
-#define NAMED(name) name##_words
-#include "filters.h"
-
-#define NUMBER vecf
-#define SAMPLE f32
-#define LOAD(address) ((vecf)v_load(address))
-#define NAMED(name) name##_floats
-#include "filters.h"
-
-/* VEC / 2 pixels from wide rows, as words. */
-INLINE void wide_block(const window *in, int x, int method, int site, vec colors[3])
+/* VEC / 4 pairs from floats, as 32-bit values. */
+INLINE void float_block(const window *in, ptrdiff_t i, int method, int site, int target,
+                        vec pairs[2][3])
 {
-    vecf sums[2][3];
-    filter_floats(method, in, x >> 1, site, sums);
-    for (int c = 0; c < 3; c++)
-        colors[c] = v_pack_even_odd32(v_truncate(sums[0][c]), v_truncate(sums[1][c]));
+    vecf colors[2][3];
+    filter_floats(method, FLOATS, in, i, site, colors);
+    const vecf top = v_setf(is_deep(target) ? 65535 : 255);
+    if (in->mixes)
+        for (int k = 0; k < 6; k++)
+            pairs[k / 3][k % 3] = v_truncate(v_minf(MIXED(in->matrix[k % 3], colors[k / 3]), top));
+    else
+        for (int k = 0; k < 6; k++)
+            pairs[k / 3][k % 3] = v_truncate(colors[k / 3][k % 3]);
 }
 
-/* VEC pixels from narrow rows, as bytes. */
-INLINE void narrow_block(const window *in, int x, int method, int site, vec scale, vec colors[3])
+/* VEC / 2 pixels of 16 bits. */
+INLINE void store_deep(u8 *const out[3], ptrdiff_t x, int target, vec a, vec b, vec c)
 {
-    vecw sums[2][3];
-    filter_words(method, in, x >> 1, site, sums);
-    for (int c = 0; c < 3; c++) {
-        vec levels[2];
-        for (int s = 0; s < 2; s++)
-            levels[s] = v_mulhrs16(v_mulhrs16((vec)sums[s][c], scale), v_set16(1024));
-        colors[c] = v_pack_even_odd(levels[0], levels[1]);
-    }
-}
-
-INLINE void store_block(u8 *const out[3], ptrdiff_t x, int target, vec a, vec b, vec c)
-{
-    u8 *to = out[0] + target * x;
-    if (target == RGB3) {
-        v_prefetch(to, 3 * VEC);
-        v_store_bytes3(to, a, b, c);
-    } else if (target == RGB4) {
-        v_prefetch(to, 4 * VEC);
-        v_store_bytes4(to, a, b, c, v_set16(0xffff));
-    } else if (target == RGB6) {
-        v_prefetch(to, 3 * VEC);
-        v_store_words3(to, a, b, c);
+    if (target == RGB6) {
+        v_prefetch(out[0] + 6 * x, 3 * VEC);
+        v_store_words3(out[0] + 6 * x, a, b, c);
     } else {
-        v_store(to, a);
-        v_store(out[1] + target * x, b);
-        v_store(out[2] + target * x, c);
+        v_store(out[0] + 2 * x, a);
+        v_store(out[1] + 2 * x, b);
+        v_store(out[2] + 2 * x, c);
     }
 }
 
-INLINE int interpolate_blocks(const vk_row *row, int method, int is_wide, int is_deep, int target,
-                              int site)
+/* The pairs' colours are words, or 32-bit values if they go from floats to 16 bits. `first` is the
+ * colour that is stored first. */
+INLINE void store_pairs(u8 *const out[3], ptrdiff_t x, int kind, int target, vec pairs[2][3],
+                        int first)
 {
-    const window in = window_of(row, method);
-    const vec scale = v_set16(((const vk_bayer *)row->params)->scale);
-    const int size = is_deep ? VEC / 2 : VEC, is_planar = target <= PLANAR16;
-    u8 *const out[3] = {row->out[0], row->out[is_planar], row->out[2 * is_planar]};
-    FOR_BLOCKS (x, row->width & ~1, size) {
-        vec colors[3], more[3];
-        if (is_wide)
-            wide_block(&in, x, method, site, colors);
-        else
-            narrow_block(&in, x, method, site, scale, colors);
-        if (is_wide && !is_deep) {
-            wide_block(&in, x + VEC / 2, method, site, more);
-            for (int c = 0; c < 3; c++)
-                colors[c] = v_narrow16(colors[c], more[c]);
+    const vec even[3] = {pairs[0][first], pairs[0][1], pairs[0][2 - first]};
+    const vec odd[3] = {pairs[1][first], pairs[1][1], pairs[1][2 - first]};
+    vec low[3], high[3];
+    for (int c = 0; c < 3; c++)
+        if (kind == WORDS) {
+            low[c] = v_lo16(halves_dealt(even[c]), halves_dealt(odd[c]));
+            high[c] = v_hi16(halves_dealt(even[c]), halves_dealt(odd[c]));
+        } else {
+            low[c] = is_deep(target) ? pack_even_odd32(even[c], odd[c])
+                                     : v_pack_even_odd(even[c], odd[c]);
         }
-        if (in.swap)
-            store_block(out, x, target, colors[2], colors[1], colors[0]);
-        else
-            store_block(out, x, target, colors[0], colors[1], colors[2]);
+    if (is_deep(target)) {
+        store_deep(out, x, target, low[0], low[1], low[2]);
+        if (kind == WORDS)
+            store_deep(out, x + VEC / 2, target, high[0], high[1], high[2]);
+    } else if (target == RGB3) {
+        v_prefetch(out[0] + 3 * x, 3 * VEC);
+        v_store_even_odd3(out[0] + 3 * x, even, odd);
+    } else if (target == RGB4) {
+        v_prefetch(out[0] + 4 * x, 4 * VEC);
+        v_store_bytes4(out[0] + 4 * x, low[0], low[1], low[2], v_set16(0xffff));
+    } else {
+        for (int c = 0; c < 3; c++)
+            v_store(out[c] + x, low[c]);
     }
-    return blocks_done(row->width & ~1, size);
 }
 
-INLINE int interpolate_vector(const vk_row *row, int method, int is_wide, int target)
+INLINE void interpolate_block(const window *in, u8 *const out[3], ptrdiff_t i, int method, int kind,
+                              int target, int site)
 {
-    const int is_deep = target == PLANAR16 || target == RGB6;
-    return window_of(row, method).site
-               ? interpolate_blocks(row, method, is_wide, is_deep, target, 1)
-               : interpolate_blocks(row, method, is_wide, is_deep, target, 0);
+    vec pairs[2][3], more[2][3];
+    if (kind != FLOATS) {
+        vecw words[2][3];
+        filter_words(method, kind, in, i, site, words);
+        for (int k = 0; k < 6; k++)
+            pairs[k / 3][k % 3] = (vec)words[k / 3][k % 3];
+    } else {
+        float_block(in, i, method, site, target, pairs);
+    }
+    if (kind == FLOATS && !is_deep(target)) {
+        float_block(in, i + VEC / 4, method, site, target, more);
+        for (int k = 0; k < 6; k++)
+            pairs[k / 3][k % 3] =
+                halves_gathered(v_packus32(pairs[k / 3][k % 3], more[k / 3][k % 3]));
+    }
+    if (in->swap)
+        store_pairs(out, 2 * i, kind, target, pairs, 2);
+    else
+        store_pairs(out, 2 * i, kind, target, pairs, 0);
+}
+
+INLINE int interpolate_vector(const vk_row *row, int method, int kind, int target)
+{
+    const window in = window_of(row, method, kind);
+    const int size = kind == FLOATS && is_deep(target) ? VEC / 4 : VEC / 2;
+    const int count = row->width / 2, is_planar = target <= PLANAR16;
+    u8 *const out[3] = {row->out[0], row->out[is_planar], row->out[2 * is_planar]};
+    if (in.site) {
+        FOR_BLOCKS (i, count, size)
+            interpolate_block(&in, out, i, method, kind, target, 1);
+    } else {
+        FOR_BLOCKS (i, count, size)
+            interpolate_block(&in, out, i, method, kind, target, 0);
+    }
+    return 2 * blocks_done(count, size);
 }
 #endif
 
-/* Each method: its name, its constant, whether its rows are wide, and its inputs. */
-#define NARROW_METHODS(X) X(fast_narrow, FAST, 0, "2 2 2") X(good_narrow, GOOD, 0, "2 2 2 2 2")
-#define WIDE_METHODS(X) X(fast_wide, FAST, 1, "4 4 4") X(good_wide, GOOD, 1, "4 4 4 4 4")
+/* Each way to interpolate: its name, method and kind of row, and its inputs. */
+#define TO_8_BITS(X)                                                                               \
+    X(fast_bytes, FAST, BYTES, "2 2 2")                                                            \
+    X(good_bytes, GOOD, BYTES, "2 2 2 2 2")                                                        \
+    X(fast_quarters, FAST, QUARTERS, "2 2 2")                                                      \
+    X(good_quarters, GOOD, QUARTERS, "2 2 2 2 2")
+#define TO_16_BITS(X) X(fast_words, FAST, WORDS, "2 2 2")
+#define TO_EITHER(X)                                                                               \
+    X(fast_floats, FAST, FLOATS, "4 4 4")                                                          \
+    X(good_floats, GOOD, FLOATS, "4 4 4 4 4")                                                      \
+    X(best_floats, BEST, FLOATS, "2 2 2 4")
 
 #define SHALLOW_TARGETS(X, ...)                                                                    \
     X(planar8, PLANAR8, "1 1 1", __VA_ARGS__)                                                      \
@@ -204,24 +227,25 @@ INLINE int interpolate_vector(const vk_row *row, int method, int is_wide, int ta
 #define DEEP_TARGETS(X, ...)                                                                       \
     X(planar16, PLANAR16, "2 2 2", __VA_ARGS__) X(rgb6, RGB6, "6", __VA_ARGS__)
 
-/* All the targets of a method share its portable code, which is large once vectorised. */
-#define PORTABLE_METHOD(name, method, is_wide, inputs)                                             \
-    __attribute__((noinline)) static void name(const vk_row *row, int from, int target)            \
+/* All the targets of a way share its portable code. */
+#define PORTABLE_WAY(name, method, kind, inputs)                                                   \
+    SHARED void name##_run(const vk_row *row, int from, int target)                                \
     {                                                                                              \
-        interpolate_portable(row, from, method, is_wide, target);                                  \
+        interpolate_portable(row, from, method, kind, target);                                     \
     }
-#define INTERPOLATOR(to, target, outputs, name, method, is_wide, inputs)                           \
+#define INTERPOLATOR(to, target, outputs, name, method, kind, inputs)                              \
     KERNEL(bayer_##name##_##to)                                                                    \
     {                                                                                              \
-        name(row, from, target);                                                                   \
+        name##_run(row, from, target);                                                             \
     }                                                                                              \
     IF_VECTOR(VECTOR_KERNEL(bayer_##name##_##to) {                                                 \
-        return interpolate_vector(row, method, is_wide, target);                                   \
+        return interpolate_vector(row, method, kind, target);                                      \
     })
-#define SHALLOW_INTERPOLATORS(...)                                                                 \
-    PORTABLE_METHOD(__VA_ARGS__) SHALLOW_TARGETS(INTERPOLATOR, __VA_ARGS__)
+#define SHALLOW_INTERPOLATORS(...) SHALLOW_TARGETS(INTERPOLATOR, __VA_ARGS__)
 #define DEEP_INTERPOLATORS(...) DEEP_TARGETS(INTERPOLATOR, __VA_ARGS__)
 
-NARROW_METHODS(SHALLOW_INTERPOLATORS)
-WIDE_METHODS(SHALLOW_INTERPOLATORS)
-WIDE_METHODS(DEEP_INTERPOLATORS)
+/* clang-format off */
+TO_8_BITS(PORTABLE_WAY) TO_16_BITS(PORTABLE_WAY) TO_EITHER(PORTABLE_WAY)
+TO_8_BITS(SHALLOW_INTERPOLATORS) TO_EITHER(SHALLOW_INTERPOLATORS)
+TO_16_BITS(DEEP_INTERPOLATORS) TO_EITHER(DEEP_INTERPOLATORS)
+    /* clang-format on */

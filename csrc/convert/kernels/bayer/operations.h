@@ -6,31 +6,43 @@
 
 #include "../vector/memory.h"
 
-/* Unsigned words, on which C's operators work and wrap. They work on `vecf` as it is. */
+/* Words on which C's operators work, as they do on `vecf`. The unsigned ones may wrap. */
 typedef uint16_t vecw __attribute__((vector_size(VEC)));
+typedef int16_t vecs __attribute__((vector_size(VEC)));
+typedef uint32_t vecd __attribute__((vector_size(VEC)));
 
 #ifdef __aarch64__
-#define v_maxf vmaxq_f32
-#define v_shr32(value, count) ((vec)vshrq_n_u32((uint32x4_t)(value), count))
+#define larger_floats vmaxq_f32
+#define mean_of_words(a, b) ((vecw)vrhaddq_u16(U16(a), U16(b)))
 #else
-#define v_maxf OP(max_ps)
-#define v_shr32 OP(srli_epi32)
+#define larger_floats OP(max_ps)
+#define mean_of_words(a, b) ((vecw)OP(avg_epu16)((vec)(a), (vec)(b)))
 #endif
 
-/* Like v_packus16, but all of `a` comes before all of `b`. */
-INLINE vec v_narrow16(vec a, vec b)
+/* The first halves of all the lanes, then the second halves. It puts a pack's results in order. */
+INLINE vec halves_gathered(vec value)
 {
 #if VEC == 64
-    return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), v_packus16(a, b));
+    return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), value);
 #elif VEC == 32
-    return _mm256_permute4x64_epi64(v_packus16(a, b), 0xd8);
+    return _mm256_permute4x64_epi64(value, 0xd8);
 #else
-    return v_packus16(a, b);
+    return value;
+#endif
+}
+
+/* The opposite, after which a zip's results are in order. */
+INLINE vec halves_dealt(vec value)
+{
+#if VEC == 64
+    return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7), value);
+#else
+    return halves_gathered(value);
 #endif
 }
 
 /* Like v_pack_even_odd, from 32 bits to 16. */
-INLINE vec v_pack_even_odd32(vec even, vec odd)
+INLINE vec pack_even_odd32(vec even, vec odd)
 {
     return v_shuffle8(v_packus32(even, odd),
                       LANE(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));

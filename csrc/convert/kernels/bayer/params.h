@@ -13,20 +13,32 @@ typedef struct {
     float scale[4], bias[4], low, high[4];
 } vk_bayer_levels;
 
-/* `reach` pairs of samples are mirrored into each margin, or as many as fit. Narrow rows hold
- * min(sample, top), 8-bit samples times 4. Wide rows hold floats by `levels`, unless the frame
- * brings levels of its own as variables. */
+/* `reach` pairs of samples are mirrored into each margin, or as many as fit. With s for
+ * min(sample, top), quarters are s * fraction >> 16 + whole, and words are s * whole plus
+ * s * fraction / 32768, rounded. Floats follow `levels`, unless the frame brings levels of its own
+ * as variables. */
 typedef struct {
-    int reach, top;
+    int reach;
+    uint16_t top, whole, fraction;
     vk_bayer_levels levels;
 } vk_bayer_split;
 
 /* In even rows, `site` is the column of the sample that is not green, and `swap` says that its
  * colour is the third output rather than the first. Odd rows have the opposite of both.
- * Narrow sums times `scale` / 32768 are in 32nds of a level; wide sums are in levels. */
+ * If `mixes`, floats go through `matrix`, whose last column is added. */
 typedef struct {
-    int site, swap;
-    int16_t scale;
+    int site, swap, mixes;
+    float matrix[3][4];
 } vk_bayer;
+
+/* For the early stages of "best": `site` as above, the pairs of samples in a row, and what is added
+ * to each direction's variation so that neither wins by mere rounding. */
+typedef struct {
+    int site, pairs;
+    float least;
+} vk_bayer_green;
+
+/* DPCM is decoded in strips of this many rows. */
+enum { VK_DPCM_ROWS = 8 };
 
 #endif

@@ -133,28 +133,3 @@ KERNEL(pack_ipu3)
         *(u16 *)(out + bit / 8) |= (uint16_t)(in[x] << bit % 8);
     }
 }
-
-/* MIPI's 10-8-10 code. Codes below 128 are steps from the last sample of the same colour, and
- * params holds their sizes. The others are the sample's top 7 bits. */
-INLINE int dpcm_next(const i16 *steps, int code, int before)
-{
-    int stepped = clamp_int(before + steps[code & 127], 0, 1023), coarse = (code & 127) * 8;
-    int is_coarse = -(code >> 7);
-    return ((coarse + 3 + (coarse <= before)) & is_coarse) | (stepped & ~is_coarse);
-}
-
-KERNEL(unpack_dpcm)
-{
-    const i16 *steps = row->params;
-    const u8 *in = row->in[0];
-    u16 *out = row->out[0];
-    int x = from, end = row->width, even = 0, odd = 0;
-    for (; x < min_int(2, end); x++)
-        out[x] = (uint16_t)(*(x ? &odd : &even) = 4 * in[x] + 2);
-    for (; x + 1 < end; x += 2) {
-        out[x] = (uint16_t)(even = dpcm_next(steps, in[x], even));
-        out[x + 1] = (uint16_t)(odd = dpcm_next(steps, in[x + 1], odd));
-    }
-    if (x < end)
-        out[x] = (uint16_t)dpcm_next(steps, in[x], even);
-}

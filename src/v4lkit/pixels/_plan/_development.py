@@ -91,9 +91,7 @@ class Development:
         )
 
     @property
-    def changes_levels(self) -> bool:
-        return self.gains is None or bool(self.black.any() or (self.gains != 1).any())
-
-    @property
-    def changes_colors(self) -> bool:
-        return self.matrix is not None or self.gamma is not None
+    def needs_floats(self) -> bool:
+        if self.gains is None or self.matrix is not None:
+            return True
+        return bool(self.black.any() or (self.gains != 1).any())

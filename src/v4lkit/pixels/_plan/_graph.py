@@ -29,6 +29,7 @@ class Stage:
     params: Any = None  # a cffi struct or an array
     keep: tuple[Any, ...] = ()  # what `params` points to
     plane: int = -1
+    slots: int = 1  # the rows to keep, if stages that read it at different times need more
     # For a stage whose outputs are R, G and B: the same stage with them interleaved in an order
     # such as "BGR" or "RGBX" (X is opaque), if there is a kernel for that.
     fuse: Callable[[str], "Line | None"] | None = None

@@ -44,12 +44,13 @@ class Levels:
         return self.coding.zero + self.coding.span - self.blacks
 
     def params(self, gains: Values) -> Any:
-        """In 16ths of a level, with the half that rounds: every filter's weights add up to 16."""
+        """The half that rounds is added here, since every filter's weights add up to 1."""
         scale = gains[self.colors] * self.top / self.spans
         bias = 0.5 - self.blacks * scale
         high = np.minimum(self.coding.top * scale + bias, self.top + 0.5)
-        fields = {"scale": scale, "bias": bias, "low": np.array(0.5), "high": high}
-        return struct("vk_bayer_levels", **{k: (v / 16).tolist() for k, v in fields.items()})
+        return struct(
+            "vk_bayer_levels", scale=scale.tolist(), bias=bias.tolist(), low=0.5, high=high.tolist()
+        )
 
 
 class GrayWorld:

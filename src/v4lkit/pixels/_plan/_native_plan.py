@@ -70,7 +70,7 @@ def _needed_stages(sinks: Sequence[Sink]) -> dict[Stage, int]:
             if line.stage.kernel and line.stage not in slots:
                 visit(line.stage)
             if line.stage.kernel:
-                slots[line.stage] = max(slots.get(line.stage, 1), counts[line.stage])
+                slots[line.stage] = max(slots.get(line.stage, line.stage.slots), counts[line.stage])
 
     for sink in sinks:
         visit(sink.stage)

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError
+from ..._native._convert import lib
 from .._format import Format
 from .._pixel_format import Plane
 from . import _storage
@@ -44,10 +45,10 @@ def _alaw_table() -> NDArray[np.uint16]:
     return np.round(value * 1023).astype(np.uint16)
 
 
-def _dpcm_steps() -> NDArray[np.int16]:
-    """Codes 00sxxxxx step by ones, 010sxxxx by twos from 32 and 011sxxxx by fours from 65."""
-    sizes = (np.arange(32), 32 + 2 * np.arange(16), 65 + 4 * np.arange(16))
-    return np.concatenate([sign * size for size in sizes for sign in (1, -1)]).astype(np.int16)
+def _dpcm_decoded(data: Line) -> Line:
+    rows, count = np.arange(data.height), lib.VK_DPCM_ROWS
+    inputs = [data.take(np.minimum(rows[::count] + at, rows[-1])) for at in range(count)]
+    return apply("dpcm_row", [apply("dpcm_strip", inputs, 2 * count).take(rows // count)], 2)
 
 
 def _unpacked(fmt: Format, plane: Plane, data: Line) -> Line:
@@ -56,7 +57,7 @@ def _unpacked(fmt: Format, plane: Plane, data: Line) -> Line:
     if packing == "alaw":
         return apply("lookup_u8_u16", [data], 2, _alaw_table())
     if packing == "dpcm":
-        return apply("unpack_dpcm", [data], 2, _dpcm_steps())
+        return _dpcm_decoded(data)
     if packing == "ipu3":
         return apply("unpack_ipu3", [data], 2, width=count, in_width=count)
     params = _storage.bit_packing(packing, fmt.pixel_format.depth, plane)
