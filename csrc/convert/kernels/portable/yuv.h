@@ -1,8 +1,8 @@
 /* The fixed-point matrices between YUV and 8-bit RGB, fused with unpacking and packing. */
 
 /* How YUV rows lie. NV16 is like NV12 and 4:2:2 planar like I420, one row at a time. SMOOTH has
- * 16-bit chroma for every pixel. */
-enum { YUYV, NV12, I420, I444, P010, SMOOTH, LUMA };
+ * 16-bit chroma for every pixel. THIRDS is NV12 of which only the middle of three pixels counts. */
+enum { YUYV, NV12, I420, I444, P010, SMOOTH, THIRDS, LUMA };
 /* How RGB rows lie: three rows, or this many bytes for each pixel. */
 enum { PLANAR = 1, RGB3 = 3, RGB4 = 4 };
 
@@ -23,6 +23,9 @@ INLINE void yuv_to_rgb(const vk_row *row, int from, int source, int target)
             luma = ((const u16 *)in0)[x] & p.mask;
             a = ((const u16 *)in1)[pair + p.order.at[2]] & p.mask;
             b = ((const u16 *)in1)[pair + p.order.at[3]] & p.mask;
+        } else if (source == THIRDS) {
+            luma = in0[3 * x + 1] << 8, pair = (3 * x + 1) & ~1;
+            a = in1[pair + p.order.at[2]] << 8, b = in1[pair + p.order.at[3]] << 8;
         } else {
             luma = in0[x] << 8;
             if (source == NV12)
@@ -93,6 +96,7 @@ INLINE void rgb_to_yuv(const vk_row *row, int from, int source, int target)
     TO_RGB(X, i444, I444, "1 1 1")                                                                 \
     TO_RGB(X, p010, P010, "2 4/2")                                                                 \
     TO_RGB(X, smooth, SMOOTH, "1 2 2")                                                             \
+    TO_RGB(X, thirds, THIRDS, "3 6/2")                                                             \
     TO_YUV(X, planar, PLANAR, "1 1 1")                                                             \
     TO_YUV(X, rgb3, RGB3, "3")                                                                     \
     TO_YUV(X, rgb4, RGB4, "4")

@@ -67,6 +67,15 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
                 luma.half[i] = v_and(luma.half[i], v_set16(p.mask));
             a = both(v_and(p.order.at[2] ? chroma.half[1] : chroma.half[0], v_set16(p.mask)));
             b = both(v_and(p.order.at[2] ? chroma.half[0] : chroma.half[1], v_set16(p.mask)));
+        } else if (source == THIRDS) {
+            vec words[4], pairs[4];
+            load_word_channels(in[0] + 3 * x, 3, words);
+            load_word_channels(in[1] + 3 * x, 3, pairs);
+            for (int i = 0; i < 2; i++) {
+                luma.half[i] = raised(words[2 * i]).half[1 - i];
+                a.half[i] = v_shuffle8(pairs[2 * i], pick_a);
+                b.half[i] = v_shuffle8(pairs[2 * i], pick_b);
+            }
         } else {
             luma = raised(load_ahead(in[0] + x));
             if (source == NV12) {

@@ -1,6 +1,7 @@
 """YUV to 8-bit RGB in fixed point, fused with unpacking where a kernel reads the layout."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from ._graph import Line, apply, outputs, stage, struct
@@ -79,8 +80,26 @@ def fixed_point(
 def decode(picture: Picture, matrix: str) -> Picture | None:
     """None if no kernel fits. Chroma must be in every row, and 8-bit samples must fill bytes."""
     source = _source(picture)
-    if source is None:
-        return None
+    return source and _decoded(picture, matrix, source, (picture, matrix))
+
+
+def chroma_pairs(picture: Picture) -> tuple[Line, list[int]]:
+    """Rows of interleaved 8-bit chroma, and the places of U and V in a pair."""
+    chroma = [picture["U"].line, picture["V"].line]
+    origin = unsplit(chroma)
+    return origin if origin and origin[0].size == 2 else (join(chroma), [0, 1])
+
+
+def decode_thirds(picture: Picture, matrix: str) -> Picture:
+    """The middle one of every three pixels of 8-bit 4:2:2 whose width is a multiple of 6."""
+    pairs, places = chroma_pairs(picture)
+    source = "thirds", [picture["Y"].line.cast(3), pairs], [0, 0, *places]
+    return _decoded(replace(picture, width=picture.width // 3), matrix, source, None)
+
+
+def _decoded(
+    picture: Picture, matrix: str, source: _Source, origin: tuple[Picture, str] | None
+) -> Picture:
     name, inputs, places = source
 
     def rgb_stage(order: str, target: str) -> tuple[str, list[Line], object]:
@@ -94,5 +113,5 @@ def decode(picture: Picture, matrix: str) -> Picture | None:
         kernel, lines, params = rgb_stage(order, f"rgb{len(order)}")
         return apply(kernel, lines, len(order), params)
 
-    planar = outputs(stage(*rgb_stage("RGB", "planar"), fuse=fuse, decoded=(picture, matrix)), 1, 3)
+    planar = outputs(stage(*rgb_stage("RGB", "planar"), fuse=fuse, decoded=origin), 1, 3)
     return picture.with_colors("RGB", [Channel(line, FULL8) for line in planar])

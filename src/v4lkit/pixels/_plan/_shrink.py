@@ -8,9 +8,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from ._decode_yuv import decode, fixed_point
+from ._decode_yuv import chroma_pairs, decode, decode_thirds, fixed_point
 from ._graph import Line, outputs, share_a_view, stage, struct
-from ._interleave import join, unsplit
 from ._picture import FULL8, Channel, Picture
 from ._resize import Taps, make_taps, picked
 
@@ -30,11 +29,14 @@ def shrink_early(picture: Picture, size: tuple[int, int], method: str | None) ->
     kept = np.arange(view.height) if view.rows is None else view.rows
     yuv = yuv.mapped(lambda _, channel: channel.on(channel.line.take(kept)), height=view.height)
     columns = make_taps(picture.width, size[0], method)
+    has_whole_pairs = yuv.subsampling == (2, 1) and not (view.offset % 2 or view.width % 2)
     if columns.weights.shape[1] == 1:
+        # This is how 1080p becomes the 640 columns of most detectors.
+        if has_whole_pairs and picture.width == 3 * size[0]:
+            return decode_thirds(yuv.columns(view.offset, view.width), matrix)
         return decode(_sampled(yuv, view.offset + columns.starts), matrix) or picture
     across = _box_side(columns, picture.width)
     down = _box_side(make_taps(picture.height, size[1], method), picture.height)
-    has_whole_pairs = yuv.subsampling == (2, 1) and not (view.offset % 2 or view.width % 2)
     if has_whole_pairs and across in _BOX_WIDTHS and 0 < across * down <= _BOX_PIXELS:
         return _boxed(yuv.columns(view.offset, view.width), matrix, across, down)
     return picture
@@ -52,9 +54,7 @@ def _box_side(taps: Taps, old: int) -> int:
 
 
 def _boxed(yuv: Picture, matrix: str, across: int, down: int) -> Picture:
-    chroma = [yuv["U"].line, yuv["V"].line]
-    origin = unsplit(chroma)
-    pairs, places = origin if origin and origin[0].size == 2 else (join(chroma), [0, 1])
+    pairs, places = chroma_pairs(yuv)
     width, height = yuv.width // across, yuv.height // down
     inputs: list[Line] = [
         line.take(np.arange(height) * down + row)
