@@ -40,6 +40,7 @@ def member(kind: type[_E], value: _E | int | str) -> _E:
 
 def flag_names(flags: enum.IntFlag) -> list[str]:
     """The lower-case names of the single bits that are set; unknown bits in hexadecimal."""
-    known = {each.value: name.lower() for name, each in reversed(type(flags).__members__.items())}
+    members = [*type(flags).__members__.items()]
+    known = {each.value: name.lower() for name, each in reversed(members)}
     bits = (1 << shift for shift in range(flags.value.bit_length()))
     return [known.get(bit, hex(bit)) for bit in bits if flags.value & bit]

@@ -32,7 +32,7 @@ class Decoding:
                 return packet
             pictures = self._decode(packet)
             if pictures and (packet.timestamp or 0) >= oldest:
-                details = {**packet._details(), "field": None}
+                details: dict[str, Any] = {**packet._details(), "field": None}
                 return Frame(pictures[-1]._arrays, pictures[-1].format, **details)
             self.skipped += 1
         return None

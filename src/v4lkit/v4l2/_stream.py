@@ -4,7 +4,7 @@ import errno
 import select
 import time
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar, runtime_checkable
 
 import numpy as np
 
@@ -25,6 +25,7 @@ _LONGEST_WAIT = 0.25
 _PAUSE = 0.002
 
 
+@runtime_checkable
 class _HasFileno(Protocol):
     def fileno(self) -> int: ...
 
@@ -203,7 +204,7 @@ class Stream:
         planes = as_planes(data)
         timeout = self.timeout if timeout is None else timeout
         deadline = deadline_after(timeout)
-        request_fd = request.fileno() if hasattr(request, "fileno") else request
+        request_fd = request.fileno() if isinstance(request, _HasFileno) else request
         if not isinstance(request_fd, int | None) or not isinstance(flags, int):
             raise FormatError("`request` must be a media request, and `flags` BufferFlags.")
         if (ticket := self._queue.take(deadline)) is not None:

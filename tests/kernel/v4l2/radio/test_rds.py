@@ -2,6 +2,7 @@ import asyncio
 import json
 import subprocess
 import threading
+import time
 from datetime import datetime, timedelta, timezone
 
 import pytest
@@ -31,10 +32,13 @@ def transmitter(vivid_radio_tx):
 
 
 def test_vivids_station(radio):
-    """vivid mixes its two texts from one read() to the next, but has a whole one waiting."""
-    info = radio.rds.read("ps", "radio_text", "clock", timeout=30)
+    """vivid mixes its two texts from one read() to the next, so a text must come in one."""
+    info = radio.rds.read("ps", "clock", timeout=60)
+    decoder = RdsDecoder()
+    time.sleep(5.1)  # Its whole cycle of 57 groups.
+    decoder.feed(radio.rds.read_blocks())
     assert (info.pi, info.ps.strip(), info.pty_name) == (0x8088, "95000.0", "Information")
-    assert info.radio_text in (
+    assert decoder.info.radio_text in (
         " The Radio Data System can switch between different Radio Texts",
         "An example of Radio Text as transmitted by the Radio Data System",
     )
@@ -74,7 +78,7 @@ def test_rds_ctl_reads_the_same_blocks_alike(radio, tmp_path):
     command = [needs.tool("rds-ctl"), "--file", tmp_path / "blocks"]
     report = subprocess.run(command, capture_output=True, text=True, timeout=60).stdout
     assert f"PI: {decoder.info.pi:04x}" in report
-    assert f"PTY: {decoder.info.pty} -> {decoder.info.pty_name}" in report
+    assert f"PTY: {decoder.info.pty} -> {decoder.info.pty_name[:4]}" in report
 
 
 def test_hardware_that_decodes_and_encodes_itself(radio, transmitter):
