@@ -30,7 +30,8 @@ def run(tmp_path, monkeypatch, capfd):
             found = stop.code
         errors = capfd.readouterr().err
         assert found == status, errors
-        return errors
+        # Progress comes only when the machine is slow.
+        return re.sub(r"(?m)^(\d+ of \d+ files, )?\d+ frames?\n", "", errors)
 
     return run
 
@@ -119,6 +120,7 @@ PALETTE = np.arange(768).reshape(256, 3) % 251
             {"black_level": 16, "white_balance": "auto", "gamma": 2.2},
         ),
         ("PAL8", "--palette p.csv", {}, {"palette": PALETTE.astype(np.uint8)}),
+        ("PAL8", "--palette p.lut", {}, {"palette": PALETTE.astype(np.uint8)}),
         ("PAL8", "--palette p.npy", {}, {"palette": PALETTE.astype(np.uint8)}),
     ],
 )
@@ -126,6 +128,8 @@ def test_options_reach_convert(run, name, line, fields, options):
     fmt = Format(name, 16, 12, **fields)
     write("a.raw", noise(fmt.nbytes))
     np.savetxt("p.csv", PALETTE, delimiter=",", header="r,g,b", comments="")
+    table = np.column_stack([range(256), PALETTE[:, ::-1]])
+    np.savetxt("p.lut", table, "%d", "\t", header="Index\tBlue\tGreen\tRed", comments="")
     np.save("p.npy", PALETTE)
     run(f"a.raw -f {name} -s 16x12 {line} -o a.npy")
     assert np.array_equal(np.load("a.npy"), Frame(noise(fmt.nbytes), fmt).to("RGB", **options))

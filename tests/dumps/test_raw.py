@@ -56,6 +56,11 @@ def test_last_frame_cut_short_gives_the_whole_ones(whole, rest):
     assert [each.filename for each in caught] == [__file__]
 
 
+def test_too_few_rows_get_the_height_that_fits():
+    with pytest.warns(UserWarning, match=r"also fits.*size=\(1000, 750\)"):
+        Dump(bytes(1_125_000), "NV12", size=(1000, 740))
+
+
 @pytest.mark.parametrize("count", [1, 3, 7])
 @pytest.mark.parametrize(
     ("fmt", "nbytes", "strides", "offsets"),

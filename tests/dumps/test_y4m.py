@@ -86,6 +86,12 @@ def test_frame_lines_of_any_length(wrap):
     assert (dump[2].tobytes(), len(dump), contents(dump)) == (FRAMES[2], 5, FRAMES[:5])
 
 
+@pytest.mark.parametrize("wrap", [bytes, Pipe])
+@pytest.mark.parametrize("ending", [b"\n", b"\r\n\r\n", b"  "])
+def test_blank_lines_after_the_last_frame(wrap, ending):
+    assert contents(Dump(wrap(y4m() + ending))) == FRAMES
+
+
 def test_pickles():
     assert contents(pickle.loads(pickle.dumps(Dump(y4m())))) == FRAMES
 
@@ -122,8 +128,9 @@ def test_20_gb_seek_by_arithmetic(tmp_path):
         (b"YUV4MPEG2 W4 H4 F30\n", "'F30'"),
         (b"YUV4MPEG2 " + b"X" * 200_000, "whole YUV4MPEG2 header"),
         (y4m("C422"), "no FRAME line"),
+        (y4m() + b"\nFRAME\n" + FRAMES[0], "no FRAME line"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_bad_files(wrap, data, message):
     with pytest.raises(FormatError, match=message):

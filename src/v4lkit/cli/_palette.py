@@ -13,18 +13,34 @@ from .._textfile import decode, read_bytes
 
 _MAX_BYTES = 1 << 20
 _COUNTS = (256 * 3, 256 * 4)
+_CHANNELS = {
+    word: name[0] for name in ("red", "green", "blue", "alpha") for word in (name, name[0])
+}
+
+
+def _named_columns(heading: list[str]) -> list[int] | None:
+    """Where red, green, blue and perhaps alpha are, if this line names them."""
+    names = [_CHANNELS.get(word.lower()) for word in heading]
+    if not set("rgb") <= set(names):
+        return None
+    return [names.index(name) for name in "rgba" if name in names]
 
 
 def _from_text(text: str) -> NDArray[Any]:
-    """Comments, and titles above the first number, are skipped."""
+    """Comments and titles are skipped. A heading such as "index, B, G, R" picks the columns."""
     values: list[float] = []
+    columns: list[int] | None = None
+    count = 0
     for number, line in enumerate(text.splitlines(), 1):
         words = re.findall(r'[^\s,;()\[\]"]+', line.partition("#")[0])
+        cells = [words[at] for at in columns] if columns and len(words) == count else words
         try:
-            values += [float(word) for word in words]
+            values += [float(cell) for cell in cells]
         except ValueError:
             if values:
                 raise ValueError(f"line {number} has more than numbers: {line[:40]!r}") from None
+            if named := _named_columns(words):
+                columns, count = named, len(words)
     return np.array(values)
 
 

@@ -79,9 +79,9 @@ def other_formats(fmt: Format, nbytes: int) -> Iterator[dict[str, Any]]:
 
 
 def other_sizes(fmt: Format, nbytes: int) -> Iterator[dict[str, Any]]:
-    """The sizes of which `nbytes` is exactly one frame: common ones, or fewer rows."""
-    fewer_rows = (fmt.width, round(fmt.height * nbytes / fmt.nbytes))
-    for size in dict.fromkeys((*_COMMON_SIZES, fewer_rows)):
+    """The sizes of which `nbytes` is exactly one frame: common ones, or other rows."""
+    same_width = (fmt.width, round(fmt.height * nbytes / fmt.nbytes))
+    for size in dict.fromkeys((*_COMMON_SIZES, same_width)):
         with suppress(FormatError):
             if fmt.replace(width=size[0], height=size[1]).nbytes == nbytes:
                 yield {"size": size}

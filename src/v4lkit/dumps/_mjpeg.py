@@ -69,9 +69,9 @@ class MjpegReader(ScanningReader):
                 return None
             try:
                 picture = self._picture_at(start)
-            except CorruptFrame:
+            except CorruptFrame as error:
                 if self._single:
-                    return None
+                    raise CorruptFrame(f"{self.source.name}: {error}") from None
                 self.warn_once(f"skipping damaged frames, the first at byte {start:,}.")
                 offset = start + len(MAGIC)
                 continue

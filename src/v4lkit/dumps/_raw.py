@@ -75,7 +75,9 @@ class RawReader(Reader):
         if rest >= fmt.nbytes:
             return whole + 1
         if rest:
-            fits = _choices([{"header": self._header + rest}, *other_formats(fmt, nbytes)])
+            header = {"header": self._header + rest}
+            sizes = other_sizes(fmt, nbytes) if whole == 1 else ()
+            fits = _choices([header, *other_formats(fmt, nbytes), *sizes])
             self.warn_cut_short(
                 whole, f" Its {rest:,} bytes are left out. The size also fits:  {fits}"
             )

@@ -140,7 +140,8 @@ class Y4mReader(ScanningReader):
 
     def parse(self, index: int, offset: int) -> tuple[Stored, int] | None:
         line = _read_line(self.source, offset, len(FRAME_LINE))
-        if not line and index:
+        # Editors and shells add a last newline.
+        if index and not line.strip() and not self.source.read(offset, 256).strip():
             return None
         if not b"FRAME".startswith(line[:5]) or len(line) >= MAX_HEADER_BYTES:
             raise FormatError(

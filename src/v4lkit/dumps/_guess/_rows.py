@@ -94,7 +94,7 @@ class Rows:
         return data.count(0) > 0.6 * len(data)
 
     def repeats(self, period: int) -> float:
-        """The points if the content comes again after `period` bytes and not sooner, as in video."""
+        """The points if the content comes again after `period` bytes and no sooner, as in video."""
         rows, inside = divmod(period, self.pitch)
         if not 16 <= rows <= self.count * 0.6:
             return 0.0
