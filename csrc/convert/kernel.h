@@ -18,6 +18,7 @@ typedef struct {
     int inputs;
     int in_width, width; /* in pixels; in bytes for kernels that move bytes */
     int y;
+    int streams;           /* the outputs would not stay in the cache: see stream.h */
     ptrdiff_t out_stride;  /* for kernels that are given a whole plane to write in */
     const void *params;    /* fixed by the plan */
     const void *variables; /* given with each frame */

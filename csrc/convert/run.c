@@ -3,6 +3,7 @@
 #include "pool.h"
 #include "scratch.h"
 #include "stage.h"
+#include "stream.h"
 
 /* Waking a thread costs about as much as moving a fifth of this. */
 enum { WORK_PER_THREAD = 1 << 20, BANDS_PER_THREAD = 6, USEFUL_THREADS = 8 };
@@ -60,37 +61,53 @@ static int fill_slot(worker *w, const vk_stage *stage, int y)
     return oldest;
 }
 
-static const uint8_t *fetch(worker *w, const vk_input *in, int y)
+/* Rows that are already there must not be evicted to make room for the others. */
+static void touch_inputs(worker *w, const vk_stage *stage, int first, int y)
 {
-    const vk_stage *from = w->job->plan->stages[in->stage];
-    if (y < 0)
-        return NULL;
-    if (!from)
-        return plane_row(&w->job->source[in->stage], y) + in->offset;
-    int slot = touch(w, from, y);
-    return slot_row(w, from, slot < 0 ? fill_slot(w, from, y) : slot, in->output) + in->offset;
+    for (int i = first; i < stage->spec.inputs; i++) {
+        const vk_input *in = &stage->spec.in[stage->order[i]];
+        const vk_stage *from = w->job->plan->stages[in->stage];
+        int wanted = in->rows ? in->rows[y] : y;
+        if (from && from->spec.slots > 1 && wanted >= 0)
+            touch(w, from, wanted);
+    }
+}
+
+static void fetch_inputs(worker *w, const vk_stage *stage, vk_row *row, int y)
+{
+    int is_safe = !stage->shares_rows;
+    for (int i = 0; i < stage->spec.inputs; i++) {
+        const int index = stage->order[i];
+        const vk_input *in = &stage->spec.in[index];
+        const vk_stage *from = w->job->plan->stages[in->stage];
+        const int wanted = in->rows ? in->rows[y] : y;
+        if (wanted < 0) {
+            row->in[index] = NULL;
+        } else if (!from) {
+            row->in[index] = plane_row(&w->job->source[in->stage], wanted) + in->offset;
+        } else {
+            int slot = touch(w, from, wanted);
+            if (slot < 0) {
+                if (!is_safe)
+                    touch_inputs(w, stage, i + 1, y);
+                is_safe = 1;
+                slot = fill_slot(w, from, wanted);
+            }
+            row->in[index] = slot_row(w, from, slot, in->output) + in->offset;
+        }
+    }
 }
 
 /* Makes row y of a stage where row->out points. */
 static void compute(worker *w, const vk_stage *stage, vk_row *row, int y)
 {
     const vk_stage_spec *spec = &stage->spec;
-    /* Rows that are already there must not be evicted to make room for the others. */
-    for (int i = 0; stage->shares_rows && i < spec->inputs; i++) {
-        const vk_input *in = &spec->in[i];
-        const vk_stage *from = w->job->plan->stages[in->stage];
-        int wanted = in->rows ? in->rows[y] : y;
-        if (from && from->spec.slots > 1 && wanted >= 0)
-            touch(w, from, wanted);
-    }
-    for (int i = 0; i < spec->inputs; i++) {
-        const vk_input *in = &spec->in[stage->order[i]];
-        row->in[stage->order[i]] = fetch(w, in, in->rows ? in->rows[y] : y);
-    }
+    fetch_inputs(w, stage, row, y);
     row->inputs = spec->inputs;
     row->in_width = spec->in_width;
     row->width = spec->width;
     row->y = y;
+    row->streams = spec->sink_height && w->job->plan->streams;
     row->params = spec->params;
     row->variables = w->job->variables;
     vk_call(stage->kernel, row);
@@ -127,6 +144,8 @@ static void run_band(void *argument, int band, void *scratch)
             for (int y = unit * per_unit[i]; y < (unit + 1) * per_unit[i]; y++)
                 if (y < plan->sinks[i]->spec.sink_height)
                     write_row(&w, plan->sinks[i], y);
+    if (plan->streams)
+        vk_finish_streaming();
 }
 
 static int choose_threads(const vk_plan *plan)

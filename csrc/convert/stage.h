@@ -21,7 +21,7 @@ typedef struct {
 } vk_stage;
 
 struct vk_plan {
-    int level, threads;
+    int level, threads, streams;
     vk_layout source, target;
     vk_stage *stages[VK_MAX_STAGES]; /* NULL for the source's planes */
     int count;

@@ -60,6 +60,7 @@ static int run(int level, int index, int trial, int first_area, uint8_t **out, i
     int width = widths[trial / 2], at_end = trial % 2, outputs = 0;
     test_case c = {.name = kernel->name, .level = level, .params = params};
     c.row = (vk_row){.in_width = width, .width = width, .y = between(0, 3), .params = params};
+    c.row.streams = between(0, 1);
     while (c.row.inputs < VK_MAX_INPUTS && vk_row_bytes(kernel->inputs, c.row.inputs, 1) >= 0)
         c.row.inputs++;
     if (!make_case(&c)) {

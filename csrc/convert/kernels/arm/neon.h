@@ -151,6 +151,11 @@ INLINE void v_store_words3(void *to, vec a, vec b, vec c)
     vst3q_u16(to, out);
 }
 
+#define v_can_stream(to) 0
+#define v_stream_words3 v_store_words3
+#define v_stream_even_odd3 v_store_even_odd3
+#define v_stream_bytes4 v_store_bytes4
+
 enum { PICK_GROUP = 4 };
 
 INLINE vec v_pick_pairs(const i16 *row, const int32_t *windows, vec picks)

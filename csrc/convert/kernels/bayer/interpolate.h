@@ -108,6 +108,11 @@ INLINE void interpolate_portable(const vk_row *row, int from, int method, int ki
 }
 
 #ifdef VEC
+typedef struct {
+    u8 *rows[3];
+    int streams;
+} destination;
+
 /* VEC / 4 pairs from floats, as 32-bit values. */
 INLINE void float_block(const window *in, ptrdiff_t i, int method, int site, int target,
                         vec pairs[2][3])
@@ -124,21 +129,20 @@ INLINE void float_block(const window *in, ptrdiff_t i, int method, int site, int
 }
 
 /* VEC / 2 pixels of 16 bits. */
-INLINE void store_deep(u8 *const out[3], ptrdiff_t x, int target, vec a, vec b, vec c)
+INLINE void store_deep(const destination *to, ptrdiff_t x, int target, vec a, vec b, vec c)
 {
     if (target == RGB6) {
-        v_prefetch(out[0] + 6 * x, 3 * VEC);
-        v_store_words3(out[0] + 6 * x, a, b, c);
+        V_WRITE(words3, to->streams, to->rows[0] + 6 * x, 3 * VEC, a, b, c);
     } else {
-        v_store(out[0] + 2 * x, a);
-        v_store(out[1] + 2 * x, b);
-        v_store(out[2] + 2 * x, c);
+        v_store(to->rows[0] + 2 * x, a);
+        v_store(to->rows[1] + 2 * x, b);
+        v_store(to->rows[2] + 2 * x, c);
     }
 }
 
 /* The pairs' colours are words, or 32-bit values if they go from floats to 16 bits. `first` is the
  * colour that is stored first. */
-INLINE void store_pairs(u8 *const out[3], ptrdiff_t x, int kind, int target, vec pairs[2][3],
+INLINE void store_pairs(const destination *to, ptrdiff_t x, int kind, int target, vec pairs[2][3],
                         int first)
 {
     const vec even[3] = {pairs[0][first], pairs[0][1], pairs[0][2 - first]};
@@ -153,23 +157,22 @@ INLINE void store_pairs(u8 *const out[3], ptrdiff_t x, int kind, int target, vec
                                      : v_pack_even_odd(even[c], odd[c]);
         }
     if (is_deep(target)) {
-        store_deep(out, x, target, low[0], low[1], low[2]);
+        store_deep(to, x, target, low[0], low[1], low[2]);
         if (kind == WORDS)
-            store_deep(out, x + VEC / 2, target, high[0], high[1], high[2]);
+            store_deep(to, x + VEC / 2, target, high[0], high[1], high[2]);
     } else if (target == RGB3) {
-        v_prefetch(out[0] + 3 * x, 3 * VEC);
-        v_store_even_odd3(out[0] + 3 * x, even, odd);
+        V_WRITE(even_odd3, to->streams, to->rows[0] + 3 * x, 3 * VEC, even, odd);
     } else if (target == RGB4) {
-        v_prefetch(out[0] + 4 * x, 4 * VEC);
-        v_store_bytes4(out[0] + 4 * x, low[0], low[1], low[2], v_set16(0xffff));
+        V_WRITE(bytes4, to->streams, to->rows[0] + 4 * x, 4 * VEC, low[0], low[1], low[2],
+                v_set16(0xffff));
     } else {
         for (int c = 0; c < 3; c++)
-            v_store(out[c] + x, low[c]);
+            v_store(to->rows[c] + x, low[c]);
     }
 }
 
-INLINE void interpolate_block(const window *in, u8 *const out[3], ptrdiff_t i, int method, int kind,
-                              int target, int site)
+INLINE void interpolate_block(const window *in, const destination *to, ptrdiff_t i, int method,
+                              int kind, int target, int site)
 {
     vec pairs[2][3], more[2][3];
     if (kind != FLOATS) {
@@ -187,9 +190,9 @@ INLINE void interpolate_block(const window *in, u8 *const out[3], ptrdiff_t i, i
                 halves_gathered(v_packus32(pairs[k / 3][k % 3], more[k / 3][k % 3]));
     }
     if (in->swap)
-        store_pairs(out, 2 * i, kind, target, pairs, 2);
+        store_pairs(to, 2 * i, kind, target, pairs, 2);
     else
-        store_pairs(out, 2 * i, kind, target, pairs, 0);
+        store_pairs(to, 2 * i, kind, target, pairs, 0);
 }
 
 INLINE int interpolate_vector(const vk_row *row, int method, int kind, int target)
@@ -197,13 +200,14 @@ INLINE int interpolate_vector(const vk_row *row, int method, int kind, int targe
     const window in = window_of(row, method, kind);
     const int size = kind == FLOATS && is_deep(target) ? VEC / 4 : VEC / 2;
     const int count = row->width / 2, is_planar = target <= PLANAR16;
-    u8 *const out[3] = {row->out[0], row->out[is_planar], row->out[2 * is_planar]};
+    const destination to = {{row->out[0], row->out[is_planar], row->out[2 * is_planar]},
+                            row->streams};
     if (in.site) {
         FOR_BLOCKS (i, count, size)
-            interpolate_block(&in, out, i, method, kind, target, 1);
+            interpolate_block(&in, &to, i, method, kind, target, 1);
     } else {
         FOR_BLOCKS (i, count, size)
-            interpolate_block(&in, out, i, method, kind, target, 0);
+            interpolate_block(&in, &to, i, method, kind, target, 0);
     }
     return 2 * blocks_done(count, size);
 }

@@ -90,6 +90,11 @@ INLINE vecw over_words(int kind, vecw sum, int bits)
     return bits ? (vecw)v_mulhrs16((vec)sum, v_set16(32768 >> bits)) : sum;
 }
 
+INLINE vecw mean_of_words(vecw a, vecw b)
+{
+    return (vecw)v_avg16((vec)a, (vec)b);
+}
+
 INLINE vecw mean2_words(int kind, vecw a, vecw b)
 {
     return kind == QUARTERS ? over_words(kind, a + b, 1) : mean_of_words(a, b);

@@ -13,10 +13,8 @@ typedef uint32_t vecd __attribute__((vector_size(VEC)));
 
 #ifdef __aarch64__
 #define larger_floats vmaxq_f32
-#define mean_of_words(a, b) ((vecw)vrhaddq_u16(U16(a), U16(b)))
 #else
 #define larger_floats OP(max_ps)
-#define mean_of_words(a, b) ((vecw)OP(avg_epu16)((vec)(a), (vec)(b)))
 #endif
 
 /* The first halves of all the lanes, then the second halves. It puts a pack's results in order. */

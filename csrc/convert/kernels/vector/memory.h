@@ -12,4 +12,16 @@ INLINE void v_prefetch(const void *at, int bytes)
         __builtin_prefetch((const void *)((uintptr_t)at + AHEAD + (uintptr_t)i));
 }
 
+/* Writes `bytes` with v_stream_NAME if the row streams and that address allows it, and otherwise
+ * with v_store_NAME. */
+#define V_WRITE(name, streams, to, bytes, ...)                                                     \
+    do {                                                                                           \
+        if ((streams) && v_can_stream(to)) {                                                       \
+            v_stream_##name(to, __VA_ARGS__);                                                      \
+        } else {                                                                                   \
+            v_prefetch(to, bytes);                                                                 \
+            v_store_##name(to, __VA_ARGS__);                                                       \
+        }                                                                                          \
+    } while (0)
+
 #endif

@@ -47,18 +47,32 @@ INLINE void load_lanes(const u8 *from, vec *out, int count)
 #define v_load3(from, out) load_lanes((const u8 *)(from), out, 3)
 #define v_load4(from, out) load_lanes((const u8 *)(from), out, 4)
 
-/* Lanes are stored one by one: on some CPUs, swapping them costs more than the stores save. */
-INLINE void store_lanes(u8 *to, const vec *in, int count)
+INLINE void store_lane(u8 *to, __m128i lane, int streams)
 {
-    for (int i = 0; i < count; i++)
-        _mm_storeu_si128((void *)(to + 16 * i), _mm256_castsi256_si128(in[i]));
-    for (int i = 0; i < count; i++)
-        _mm_storeu_si128((void *)(to + 16 * (count + i)), _mm256_extracti128_si256(in[i], 1));
+    if (streams) {
+        _mm_stream_si128((void *)to, lane);
+        /* Keeps the stores in order, so that each cache line is whole before the next begins. */
+        __asm__ volatile("");
+    } else {
+        _mm_storeu_si128((void *)to, lane);
+    }
 }
 
-#define v_store2(to, a, b) store_lanes((u8 *)(to), (vec[]){a, b}, 2)
-#define v_store3(to, a, b, c) store_lanes((u8 *)(to), (vec[]){a, b, c}, 3)
-#define v_store4(to, a, b, c, d) store_lanes((u8 *)(to), (vec[]){a, b, c, d}, 4)
+/* Lanes are stored one by one: on some CPUs, swapping them costs more than the stores save. */
+INLINE void store_lanes(u8 *to, const vec *in, int count, int streams)
+{
+    for (int i = 0; i < count; i++)
+        store_lane(to + 16 * i, _mm256_castsi256_si128(in[i]), streams);
+    for (int i = 0; i < count; i++)
+        store_lane(to + 16 * (count + i), _mm256_extracti128_si256(in[i], 1), streams);
+}
+
+#define v_store2(to, a, b) store_lanes((u8 *)(to), (vec[]){a, b}, 2, 0)
+#define v_store3(to, a, b, c) store_lanes((u8 *)(to), (vec[]){a, b, c}, 3, 0)
+#define v_store4(to, a, b, c, d) store_lanes((u8 *)(to), (vec[]){a, b, c, d}, 4, 0)
+#define stream3(to, a, b, c) store_lanes((u8 *)(to), (vec[]){a, b, c}, 3, 1)
+#define stream4(to, a, b, c, d) store_lanes((u8 *)(to), (vec[]){a, b, c, d}, 4, 1)
+#define v_can_stream(to) ((uintptr_t)(to) % 16 == 0)
 
 INLINE void v_store_half(void *to, vec words)
 {

@@ -103,6 +103,11 @@ INLINE void v_store4(void *to, vec a, vec b, vec c, vec d)
     v_store2((u8 *)to + 128, lanes(a, c, 2, 6, 3, 7), lanes(b, d, 2, 6, 3, 7));
 }
 
+/* A whole vector streams only to a multiple of 64, where few arrays start. */
+#define stream3 v_store3
+#define stream4 v_store4
+#define v_can_stream(to) 0
+
 INLINE void v_store_half(void *to, vec words)
 {
     vec bytes = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 0, 2, 4, 6),

@@ -77,17 +77,25 @@ INLINE void v_load_bytes3(const void *from, vec out[3])
                         LANE(2, 5, 8, 11, 14, 1, 4, 7, 10, 13, 0, 3, 6, 9, 12, 15));
 }
 
-INLINE void v_store_words3(void *to, vec a, vec b, vec c)
+INLINE void put3(void *to, vec a, vec b, vec c, int streams)
+{
+    if (streams)
+        stream3(to, a, b, c);
+    else
+        v_store3(to, a, b, c);
+}
+
+INLINE void put_words3(void *to, vec a, vec b, vec c, int streams)
 {
     a = v_shuffle8(a, LANE(0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5, 10, 11));
     b = v_shuffle8(b, LANE(10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15, 4, 5));
     c = v_shuffle8(c, LANE(4, 5, 10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15));
-    v_store3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a));
+    put3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a), streams);
 }
 
 /* Two pixels are three words, and words blend faster than bytes. These are the shuffles of
  * v_store_words3 and of v_pack_even_odd in one. */
-INLINE void v_store_even_odd3(void *to, const vec even[3], const vec odd[3])
+INLINE void put_even_odd3(void *to, const vec even[3], const vec odd[3], int streams)
 {
     vec a = v_shuffle8(v_packus16(even[0], even[1]),
                        LANE(0, 8, 3, 11, 6, 14, 1, 9, 4, 12, 7, 15, 2, 10, 5, 13));
@@ -95,7 +103,7 @@ INLINE void v_store_even_odd3(void *to, const vec even[3], const vec odd[3])
                        LANE(5, 13, 0, 8, 3, 11, 6, 14, 1, 9, 4, 12, 7, 15, 2, 10));
     vec c = v_shuffle8(v_packus16(odd[1], odd[2]),
                        LANE(2, 10, 5, 13, 0, 8, 3, 11, 6, 14, 1, 9, 4, 12, 7, 15));
-    v_store3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a));
+    put3(to, v_thirds16(a, b, c), v_thirds16(c, a, b), v_thirds16(b, c, a), streams);
 }
 
 INLINE void v_load_words3(const void *from, vec out[3])
@@ -110,12 +118,23 @@ INLINE void v_load_words3(const void *from, vec out[3])
                         LANE(4, 5, 10, 11, 0, 1, 6, 7, 12, 13, 2, 3, 8, 9, 14, 15));
 }
 
-INLINE void v_store_bytes4(void *to, vec a, vec b, vec c, vec d)
+INLINE void put_bytes4(void *to, vec a, vec b, vec c, vec d, int streams)
 {
     vec ab = v_lo8(a, b), cd = v_lo8(c, d), ab_high = v_hi8(a, b), cd_high = v_hi8(c, d);
-    v_store4(to, v_lo16(ab, cd), v_hi16(ab, cd), v_lo16(ab_high, cd_high),
-             v_hi16(ab_high, cd_high));
+    a = v_lo16(ab, cd), b = v_hi16(ab, cd);
+    c = v_lo16(ab_high, cd_high), d = v_hi16(ab_high, cd_high);
+    if (streams)
+        stream4(to, a, b, c, d);
+    else
+        v_store4(to, a, b, c, d);
 }
+
+#define v_store_words3(...) put_words3(__VA_ARGS__, 0)
+#define v_store_even_odd3(...) put_even_odd3(__VA_ARGS__, 0)
+#define v_store_bytes4(...) put_bytes4(__VA_ARGS__, 0)
+#define v_stream_words3(...) put_words3(__VA_ARGS__, 1)
+#define v_stream_even_odd3(...) put_even_odd3(__VA_ARGS__, 1)
+#define v_stream_bytes4(...) put_bytes4(__VA_ARGS__, 1)
 
 /* `order` leaves 4 bytes of each channel together in a lane. */
 INLINE void load_quarters(const void *from, vec order, vec out[4])
