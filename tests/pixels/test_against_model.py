@@ -44,7 +44,9 @@ def check(source, target, options, seed):
     assert (out == UNTOUCHED).all(), f"the padding was written to; {what}"
 
 
-@pytest.mark.parametrize("batch", range(12))
+@pytest.mark.parametrize(
+    "batch", [*range(8), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(8, 16))]
+)
 def test_any_layout_and_options(batch):
     for seed in range(50 * batch, 50 * batch + 50):
         check(*Dice(seed).conversion(), seed)

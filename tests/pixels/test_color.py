@@ -137,6 +137,14 @@ def test_linear_chroma_honours_siting(chroma, siting, across, down):
     assert abs(rgb.astype(int) - convert(full, Format("YUV444M", 6, 4))).max() <= 1
 
 
+def test_siting_is_that_of_the_source_before_it_is_cropped_and_flipped():
+    fmt = Format("YUV420", 40, 8, siting="topleft")
+    data = noise(fmt)
+    whole = convert(data, fmt, "YUV444M", chroma="linear").reshape(3, 8, 40)
+    part = convert(data, fmt, "YUV444M", chroma="linear", crop=(4, 2, 20, 4), flip="hv")
+    assert np.array_equal(part.reshape(3, 4, 20), whole[:, 5:1:-1, 23:3:-1])
+
+
 @pytest.mark.parametrize("name", ["YUYV", "UYVY", "NV12", "NV21", "YUV420", "YVU420"])
 def test_default_colour_agrees_with_opencv(name):
     fmt = Format(name, 132, 16)

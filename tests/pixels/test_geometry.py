@@ -56,6 +56,13 @@ def test_nearest_is_pillows(name):
         assert distance(ours, Image.fromarray(rgb).resize(size, Image.NEAREST)) == 0, size
 
 
+@pytest.mark.parametrize("name", ["NV12", "P010"])
+def test_luma_beyond_white_is_clipped_before_it_is_resized(name):
+    data, fmt, _ = picture(name)
+    theirs = cv2.resize(convert(data, fmt, "GRAY"), (77, 13), interpolation=cv2.INTER_AREA)
+    assert distance(convert(data, fmt, "GRAY", size=(77, 13)), theirs) <= 1
+
+
 def test_the_default_is_area_to_shrink_and_linear_to_enlarge():
     data, fmt, _ = picture("NV12")
     for size, method in {(77, 13): "area", (401, 91): "linear"}.items():

@@ -41,6 +41,7 @@ def test_the_variable_caps_the_level(monkeypatch):
         v4lkit.simd_level()
 
 
+@pytest.mark.exhaustive
 def test_levels_agree_on_random_conversions(at_each_level):
     for seed in range(1000, 1200):
         source, target, options = case = Dice(seed).conversion()
@@ -48,6 +49,7 @@ def test_levels_agree_on_random_conversions(at_each_level):
         at_each_level(lambda: Converter(source, target, **options)(data), case)  # noqa: B023
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", [*COMMON, "P010", "SRGGB8", "SRGGB10P"])
 def test_levels_and_threads_agree_on_the_usual_jobs(at_each_level, name):
     source = Format(name, 396, 108)
@@ -71,6 +73,7 @@ def test_levels_and_threads_agree_on_the_usual_jobs(at_each_level, name):
         )
 
 
+@pytest.mark.exhaustive
 def test_thread_counts_agree_on_random_conversions():
     for seed in range(2000, 2100):
         source, target, options = case = Dice(seed).conversion()
@@ -100,6 +103,7 @@ def test_python_threads_share_a_converter_and_the_pool():
         assert all(same)
 
 
+@pytest.mark.exhaustive
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 def test_a_child_forked_in_the_middle_of_a_conversion_can_convert():
     data, to_rgb = noise(FRAME), Converter(FRAME, threads=3)

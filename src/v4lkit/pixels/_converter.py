@@ -78,7 +78,8 @@ def prepared(make: Callable[..., T], arguments: tuple[Any, ...], options: dict[s
         hash((arguments, key))
     except TypeError:
         return make(*arguments, **options)
-    return _remembered(make, arguments, key, variant)
+    made: T = _remembered(make, arguments, key, variant)
+    return made
 
 
 def convert(

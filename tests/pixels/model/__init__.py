@@ -30,14 +30,20 @@ class Conversion:
         self.crop = options.get("crop") or (0, 0, source.width, source.height * (1 + doubles))
         self.resizes = tuple(self.crop[2:]) != target.size[:: self.step]
 
-    def moved(self, picture, old=(1, 1), new=(1, 1)):
-        """The geometry, for a plane with the subsampling `old` that is to have `new`."""
+    def moved(self, picture, letter="", old=(1, 1), new=(1, 1)):
+        """The geometry, for a plane with the subsampling `old` that is to have `new`.
+
+        With a `letter` it already is that channel of the target, and is clipped before resizing.
+        """
         x, y, width, height = self.crop
         picture = space.deinterlaced(picture, self.source, self.deinterlace)
         picture = picture[
             y // old[1] : -(-(y + height) // old[1]), x // old[0] : -(-(x + width) // old[0])
         ]
         if self.resizes:
+            if letter:
+                zero, span = color.coding(self.target, letter, 16)
+                picture = np.clip(picture, -zero / span, (65535 - zero) / span)
             size = [side // step for side, step in zip(self.target.size, new, strict=True)]
             picture = space.resized(picture, size[:: self.step], self.options.get("resample"))
         return space.turned(picture, self.options.get("flip", ""), self.options.get("rotate", 0))
@@ -92,18 +98,26 @@ class Conversion:
         yield space.coarse_chroma(self._codable(self.moved(yuv))[..., 1:], new, fields)
         if source.pixel_format.family != "yuv":
             return
-        yield space.coarse_chroma(self.moved(yuv[..., 1:]), new, fields)
+        yield space.coarse_chroma(self.moved(yuv[..., 1:], "U"), new, fields)
         # Between YUV formats, chroma is moved as a plane of its own where it can be.
         planes = [(yuv[..., 1:], (1, 1))]
         if source.matrix == target.matrix and old != (1, 1):
-            planes.append((_values(self.samples, source, "UV"), old))
+            steps = np.minimum(old, new[:: self.step]) if self.siting else np.array(old)
+            chroma = space.full_chroma(
+                _values(self.samples, source, "UV"),
+                -(-np.array(source.size) // steps),
+                old // steps,
+                space.fields_of(source),
+                self.siting,
+            )
+            planes.append((chroma, tuple(steps)))
         for plane, steps in planes:
             if self.resizes:
                 if not any(side % step for side, step in zip(target.size, new, strict=True)):
-                    yield self.moved(plane, steps, new)
-                yield space.coarse_chroma(self.moved(plane, steps), new, fields)
+                    yield self.moved(plane, "U", steps, new)
+                yield space.coarse_chroma(self.moved(plane, "U", steps), new, fields)
             elif steps != (1, 1):
-                yield self._respread(self.moved(plane, steps), steps[:: self.step], new)
+                yield self._respread(self.moved(plane, "U", steps), steps[:: self.step], new)
 
     def _respread(self, chroma, old, new):
         """Finer along one axis and coarser along the other, as needed, and no more."""
@@ -112,8 +126,11 @@ class Conversion:
         size = -(-np.array(self.target.size) // between)
         if chroma.shape[1::-1] != tuple(-(-np.array(self.target.size) // old)):
             return np.full((1, 1, 2), np.inf)
-        finer = space.full_chroma(chroma, size, old // between, fields, self.siting)
+        finer = space.full_chroma(chroma, size, old // between, fields)
         return space.coarse_chroma(finer, new // between, fields)
+
+    def _moved_rgb(self):
+        return self.moved(self.rgb(), "Y" if self.source.pixel_format.family == "gray" else "")
 
     def _mosaics(self):
         order = np.array(["RGB".index(x) for x in self.target.pixel_format._storage.mosaic])
@@ -127,7 +144,7 @@ class Conversion:
                 yield self.moved(_values(self.samples, self.source, "Y")[..., 0])
                 if min(self.target.size) > 1:
                     return
-        yield self.moved(self.rgb())[y, x, wanted]
+        yield self._moved_rgb()[y, x, wanted]
 
     def channels(self):
         """{letter: the pictures of values, any of which is right}."""
@@ -135,7 +152,7 @@ class Conversion:
         if self.family == "bayer":
             return {"Y": list(self._mosaics())}
         if self.family == "rgb":
-            rgb = self.moved(self.rgb())
+            rgb = self.moved(self.rgb(), "R")
             return {x: [rgb[..., i]] for i, x in enumerate("RGB")} | {"A": [self.alpha()]}
         if source.pixel_format.family != "yuv":
             yuv = color.to_yuv(self.rgb(), target.matrix)
@@ -144,7 +161,8 @@ class Conversion:
         else:
             yuv = color.to_yuv(color.to_rgb(self.yuv(), source.matrix), target.matrix)
             yuv = yuv if source.matrix == target.matrix else self._codable(yuv)
-        found = dict.fromkeys("YZD", (self.moved(yuv[..., 0]),)) | {"A": [self.alpha()]}
+        luma = self.moved(yuv[..., 0], "" if source.pixel_format.family == "rgb" else "Y")
+        found = dict.fromkeys("YZD", (luma,)) | {"A": [self.alpha()]}
         if self.family == "yuv":
             chromas = list(self._chromas(yuv))
             found |= {x: [each[..., i] for each in chromas] for i, x in enumerate("UV")}
@@ -155,7 +173,7 @@ class Conversion:
         samples = unpack(result, self.target)
         if self.family == "hsv":
             rgb = color.hsv_to_rgb(samples, self.target.hsv_encoding)
-            return {"H": (255 * abs(rgb - np.clip(self.moved(self.rgb()), 0, 1)).max(), 8)}
+            return {"H": (255 * abs(rgb - np.clip(self._moved_rgb(), 0, 1)).max(), 8)}
         channels, errors = self.channels(), {}
         for letter, (found, bits) in samples.items():
             zero, span = color.coding(self.target, "Y" if letter in "ZD" else letter, bits)

@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .._format import Format
 from .._goal import Goal
 from ._graph import Line, Sink, apply, bordered, ceil_div, stage, struct
-from ._picture import Channel, Picture
+from ._picture import Channel, Picture, coding_of
 from ._resize import Resizer
 from ._shrink import shrink_early
 
@@ -40,11 +41,26 @@ class Turn:
         return (pair[1], pair[0]) if self.transposed else pair
 
 
+def _clipped(picture: Picture, target: Format, deep: bool) -> Picture:
+    """Levels that the target cannot hold are cut off before they can reach their neighbours."""
+    if picture.model not in ("Y", target.pixel_format.family.upper()):
+        return picture
+
+    def clipped(letter: str, channel: Channel) -> Channel:
+        old = channel.coding
+        new = coding_of(letter, target.range, 16 if deep else 8, picture.model == "YUV")
+        loses_room = old.zero and new.span / new.top > 1.01 * old.span / old.top
+        return channel.recoded(new) if loses_room else channel
+
+    return picture.mapped(clipped)
+
+
 def resize(picture: Picture, goal: Goal, subsampling: tuple[int, int], deep: bool) -> Picture:
     """Chroma goes straight to `subsampling`."""
     if not goal.resizes:
         return picture
     width, height = goal.scaled_size
+    picture = _clipped(picture, goal.target, deep)
     if not deep:
         picture = shrink_early(picture, (width, height), goal.options.resample)
     resizers: dict[bool, Resizer] = {}

@@ -77,9 +77,8 @@ def _to_cones(space: Colorspace) -> Matrix:
 
 def convert_light(picture: Picture, source: Format, light: str) -> Picture:
     """RGB or grey to sRGB's primaries, as linear light or with sRGB's curve."""
-    matrix = np.linalg.solve(
-        _to_cones(COLORSPACES["srgb"]), _to_cones(COLORSPACES[source.colorspace])
-    )
+    srgb, own = (_to_cones(COLORSPACES[name]) for name in ("srgb", source.colorspace))
+    matrix = np.linalg.solve(srgb, own).astype(np.float64)
     same_primaries = picture.model == "Y" or np.allclose(matrix, np.eye(3))
     if same_primaries:
         if source.transfer == light:

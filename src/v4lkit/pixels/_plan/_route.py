@@ -123,8 +123,13 @@ class _Route:
             return picture.with_colors("Y", [picture["Y"]]).columns(left, width)
         is_linear = "bt2020c" not in (matrix, target.matrix)
         if self.family == "yuv" and not light and (matrix == target.matrix or is_linear):
-            if matrix != target.matrix or not self._can_keep_chroma(picture.subsampling):
-                picture = _chroma.upsample(picture, (1, 1), self.fields, self.siting)
+            # Siting holds only in the source's own geometry, so interpolation has to come first.
+            across, down = picture.subsampling
+            if self.siting:
+                across, down = min(across, self.subsampling[0]), min(down, self.subsampling[1])
+            if matrix != target.matrix or not self._can_keep_chroma((across, down)):
+                across = down = 1
+            picture = _chroma.upsample(picture, (across, down), self.fields, self.siting)
             picture = picture.columns(left, width)
             return (
                 picture
@@ -174,7 +179,7 @@ class _Route:
                 return _color.yuv_from_gray(picture, self.subsampling)
             if picture.model == "RGB":
                 picture = _color.yuv_from_rgb(picture, target, self.subsampling, self.target_fields)
-            picture = _chroma.upsample(picture, self.subsampling, self.target_fields, self.siting)
+            picture = _chroma.upsample(picture, self.subsampling, self.target_fields, None)
             final = coding_of("U", target.range, sample_depth(target), True)
             if picture.subsampling != self.subsampling and picture["U"].coding != final:
                 picture = picture.widened("UV")
