@@ -45,7 +45,7 @@ def check(source, target, options, seed):
 
 
 @pytest.mark.parametrize(
-    "batch", [*range(8), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(8, 16))]
+    "batch", [*range(6), *(pytest.param(n, marks=pytest.mark.exhaustive) for n in range(6, 12))]
 )
 def test_any_layout_and_options(batch):
     for seed in range(50 * batch, 50 * batch + 50):

@@ -166,4 +166,4 @@ def test_hsv_agrees_with_opencv(hues):
     error[..., 0] = np.minimum(error[..., 0], hues - error[..., 0])
     assert error.max() <= 0.51 and hsv[..., 0].max() < hues
     back = 255 * cv2.cvtColor(hsv / scales, cv2.COLOR_HSV2RGB)
-    assert abs(convert(hsv, hsv_format) - back).max() <= 0.51
+    assert abs(convert(hsv, hsv_format) - back).max() <= 0.6

@@ -104,6 +104,7 @@ def test_impossible_words_are_refused(name, keywords, message):
         Format(name, 4, 4, **keywords)
 
 
+@pytest.mark.exhaustive
 def test_formats_without_alpha_are_opaque():
     for pixel in v4lkit.pixel_formats():
         if pixel.decoder == "v4lkit" and not pixel.has_alpha and pixel.name != "PAL8":

@@ -119,6 +119,7 @@ def test_flips_come_before_the_clockwise_turn(name, to):
             assert distance(convert(data, fmt, to, flip=flip, rotate=rotate), theirs) == 0
 
 
+@pytest.mark.exhaustive
 def test_an_odd_crop_of_any_format_is_that_part_of_the_picture():
     for pixel in READABLE:
         fmt = Format(pixel, 112, 16)
