@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import FormatError
 from ._buffers import Bytes, as_array
 from ._format import Format
 from ._frame import Frame
+from ._results import check_apart
 
 _ANY_CODED = Format("MJPEG", 0, 0)
 
@@ -16,10 +16,9 @@ def coded_bytes(data: Any, out: Any = None) -> Bytes:
     """The frame as one run of bytes, which `out` must not overlap."""
     coded = (data if isinstance(data, Frame) else Frame(data, _ANY_CODED))._flat()
     if out is not None:
-        for each in out if isinstance(out, list | tuple) else [out]:
-            is_buffer = isinstance(each, np.ndarray | bytearray | memoryview)
-            if is_buffer and np.may_share_memory(coded, _view(each)):
-                raise FormatError("out overlaps the frame. Pass an array of its own.")
+        given = out if isinstance(out, list | tuple) else [out]
+        buffers = [each for each in given if isinstance(each, np.ndarray | bytearray | memoryview)]
+        check_apart([coded], [_view(each) for each in buffers])
     return coded
 
 
@@ -29,5 +28,5 @@ def _view(buffer: Any) -> Any:
 
 def decoded_format(source: Format, name: str, width: int, height: int, **stated: Any) -> Format:
     """A decoder's output, with the light and the fields of what was coded."""
-    kept = {"colorspace": source.colorspace, "transfer": source.transfer, "field": source.field}
+    kept = {key: getattr(source, key) for key in ("colorspace", "transfer", "field")}
     return Format(name, width, height, **(kept | stated))

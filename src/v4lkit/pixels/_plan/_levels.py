@@ -37,7 +37,7 @@ class Levels:
     @property
     def blacks(self) -> Values:
         """For each site."""
-        return self.black[np.arange(4) ^ self.order.index("R")]
+        return np.asarray(self.black[np.arange(4) ^ self.order.index("R")])
 
     @property
     def spans(self) -> Values:
