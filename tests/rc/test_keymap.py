@@ -96,6 +96,13 @@ def test_a_scancode_mapped_twice_warns():
         assert rc.Keymap.parse("0x10 KEY_A\n16 KEY_B") == {16: "KEY_B"}
 
 
+def test_a_name_in_a_legacy_code_page_warns(tmp_path):
+    text = '[[protocols]]\nname = "Télé"\nprotocol = "nec"\nscancodes = {0x1 = "KEY_OK"}'
+    (tmp_path / "a.toml").write_text(text, "cp1252")
+    with pytest.warns(UserWarning, match="not UTF-8"):
+        assert rc.Keymap.load(tmp_path / "a.toml") == {1: "KEY_OK"}
+
+
 def test_raw_keys_and_free_names():
     text = '[[protocols]]\nprotocol = "raw"\n[[protocols.raw]]\nkeycode = "warm"\nraw = "+9 -4 5"'
     assert rc.Keymap.parse(text, any_names=True).sections[0].raw == (("warm", (9, 4, 5)),)

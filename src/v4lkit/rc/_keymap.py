@@ -1,6 +1,7 @@
 """What each of a remote's scancodes means."""
 
 import os
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 
 from .._errors import FormatError
@@ -36,7 +37,12 @@ class Keymap(Mapping[int, str]):
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, any_names: bool = False) -> "Keymap":
         text = read_text(path, _MAX_FILE_BYTES)
-        return cls.parse(text, source=printable(os.fspath(path)), any_names=any_names)
+        source = printable(os.fspath(path))
+        keymap = cls.parse(text, source=source, any_names=any_names)
+        if "\ufffd" in keymap.to_toml():
+            message = f"{source} is not UTF-8, so letters of a name are lost. Save it as UTF-8."
+            warnings.warn(message, stacklevel=2)
+        return keymap
 
     def to_toml(self) -> str:
         """The text of a file for `load` and for ir-keytable."""
