@@ -2,12 +2,13 @@
 
 PYTHON ?= python3
 VENV ?= .venv
-JOBS ?= $(shell nproc)
 
 BIN := $(abspath $(VENV))/bin
-# The packaging tests compile the same C several times over, which ccache makes cheap.
+# The slow tests compile the same C several times over, which ccache makes cheap.
 export PATH := $(BIN):/usr/lib/ccache:$(PATH):/usr/sbin:/sbin
 export CCACHE_NOHASHDIR := 1
+# Hundreds of processes import the same modules.
+unexport PYTHONDONTWRITEBYTECODE
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 PYTEST := timeout 2400 $(BIN)/python -m pytest -q -ra --durations=5
 EXTRAS := $(shell sed -n '/^\[project.optional-dependencies/,/^\[/s/^\([a-z-]*\) = .*/\1/p' \
@@ -62,10 +63,12 @@ demo: $(VENV)/built
 	fi && \
 	echo "v4lkit capture $$camera -o demo.png" && v4lkit capture "$$camera" -o demo.png
 
-# The guest's drivers compile while pip works. One failing suite does not hide the others' results.
+# ccache comes first, so that it keeps the first build. The core and the guest's drivers compile while
+# apt and pip work. One failing suite does not hide the others' results.
 test:
-	@$(MAKE) --no-print-directory -j2 $(VENV)/group-test guest
-	@$(MAKE) --no-print-directory -j$(JOBS) --output-sync=target --keep-going $(SUITES)
+	@command -v ccache >/dev/null || tests/install-packages ccache
+	@$(MAKE) --no-print-directory -j3 $(VENV)/group-test guest
+	@$(MAKE) --no-print-directory -j3 --output-sync=target --keep-going $(SUITES)
 
 guest: $(VENV)/debian
 	@tests/kernel/run true || [ "$$CI" != true ]
@@ -76,7 +79,7 @@ lint:
 	ruff check .
 	ruff format --check .
 	clang-format --dry-run --Werror $(C_FILES)
-	mypy
+	nice mypy
 
 format:
 	ruff check --fix-only .
@@ -86,16 +89,17 @@ format:
 pin-api:
 	python -m tests.api.surface
 
+# The guest's drivers keep real time, so the other suites give way to it.
 test-host:
-	$(PYTEST)
+	nice $(PYTEST)
 
 test-slow:
-	$(PYTEST) -m slow
+	nice $(PYTEST) -m slow -n 2 --dist loadfile
 
 # Collecting here first leaves the tests compiled, which is slow in the guest.
 test-guest:
 	@if tests/kernel/run true; then \
-		V4LKIT_GUEST=1 PYTHONDONTWRITEBYTECODE= $(PYTEST) --collect-only tests/kernel >/dev/null; \
+		V4LKIT_GUEST=1 $(PYTEST) --collect-only tests/kernel >/dev/null; \
 		timeout 2500 tests/kernel/run $(PYTEST) tests/kernel; \
 	else \
 		echo 'The guest cannot run here, so the device tests did not run.'; [ "$$CI" != true ]; \

@@ -42,7 +42,6 @@ def _node(find, *arguments):
 vivid = _node(drivers.vivid_node, "capture")
 vivid_mplane = _node(drivers.vivid_node, "capture", True)
 vivid_output = _node(drivers.vivid_node, "output")
-vivid_output_mplane = _node(drivers.vivid_node, "output", True)
 vivid_vbi = _node(drivers.vivid_node, "vbi_capture")
 vivid_vbi_output = _node(drivers.vivid_node, "vbi_output")
 vivid_radio = _node(drivers.vivid_node, "radio_rx")
