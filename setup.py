@@ -1,6 +1,7 @@
 """Builds the C core. Everything else about the package is in pyproject.toml."""
 
 import os
+import shlex
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,7 @@ FLAGS = [
 ]
 STRICT_FLAGS = ["-Wextra", "-Werror"] if os.environ.get("V4LKIT_WERROR") else []
 # Unlike CFLAGS, these come last, so they can override the flags above.
-LAST_FLAGS = os.environ.get("V4LKIT_CFLAGS", "").split()
+LAST_FLAGS = shlex.split(os.environ.get("V4LKIT_CFLAGS", ""))
 
 
 class BuildCore(build_ext):

@@ -18,7 +18,7 @@ from tests import fuzz
 from tests.support import builds
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "v4lkit/fuzz"
-NATIVE_FLAGS = "-O1 -g -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all"
+NATIVE_FLAGS = (*builds.SANITIZE, "-fsanitize=fuzzer-no-link")
 
 
 def native_environment(folder):

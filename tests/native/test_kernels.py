@@ -1,7 +1,6 @@
 """kernel_check.c compares each vector kernel with the portable one; pool_check.c loads the pool."""
 
 import functools
-import re
 
 import pytest
 
@@ -10,10 +9,6 @@ from tests.support import builds, needs
 pytestmark = pytest.mark.slow
 
 X86 = builds.TARGETS["x86-64"]
-
-
-def levels_checked(*command):
-    return set(re.findall(r"^(\w+): \d+ kernels checked", builds.run(command), re.MULTILINE))
 
 
 @pytest.fixture(scope="module")
@@ -31,33 +26,26 @@ def kernel_check(tmp_path_factory):
 def test_the_kernels_agree(kernel_check, name, family):
     target = builds.TARGETS[name]
     emulator = [needs.tool(target.emulator)] if target.emulator else []
-    levels = levels_checked(*emulator, kernel_check(target, family))
+    levels = builds.levels_checked(*emulator, kernel_check(target, family))
     assert levels >= ({"scalar", "neon"} if name == "aarch64" else {"scalar"})
 
 
 def test_a_cpu_without_avx(kernel_check):
     emulator = [needs.tool("qemu-x86_64"), "-cpu", "Nehalem"]
-    assert levels_checked(*emulator, kernel_check(X86, "gcc")) == {"scalar"}
+    assert builds.levels_checked(*emulator, kernel_check(X86, "gcc")) == {"scalar"}
 
 
 @pytest.mark.parametrize("level", ["avx2", "avx512"])
 def test_this_cpu(kernel_check, level):
     if not builds.cpu_has({"avx512": "avx512bw"}.get(level, level)):
         pytest.skip(f"this CPU lacks {level}")
-    assert level in levels_checked(kernel_check(X86, "gcc"))
-
-
-def test_emulated_avx512(tmp_path):
-    builds.need_emulated_avx512()
-    flags = ["-O1", *builds.EMULATE_AVX512]
-    objects = builds.compile_part("convert", tmp_path, X86, "gcc", flags)
-    assert "avx512" in levels_checked(builds.link_check("kernel_check", objects, X86, "gcc", flags))
+    assert level in builds.levels_checked(kernel_check(X86, "gcc"))
 
 
 def test_the_pool_under_thread_sanitizer(tmp_path):
-    flags = ["-O1", "-g", "-fsanitize=thread"]
+    flags = [*builds.QUICK_TO_COMPILE, "-fsanitize=thread"]
     objects = builds.compile_part("convert", tmp_path, X86, "clang", flags)
     program = builds.link_check("pool_check", objects, X86, "clang", flags)
-    # The sanitizer needs its part of the address space free. The check forks with threads running.
-    options = {"TSAN_OPTIONS": "halt_on_error=1:die_after_fork=0"}
+    # The sanitizer needs its part of the address space free.
+    options = {"TSAN_OPTIONS": "halt_on_error=1"}
     builds.run([needs.tool("setarch"), "-R", program], env=options)

@@ -2,9 +2,12 @@
 
 import ast
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,7 +57,8 @@ def copy_checkout(folder):
 def build_package(folder, compiler, flags):
     """Builds a copy of the package with more flags. Returns the folder to import it from."""
     copy_checkout(folder)
-    env = {"CC": needs.tool(compiler), "LDSHARED": f"{compiler} -shared", "V4LKIT_CFLAGS": flags}
+    env = {"CC": needs.tool(compiler), "LDSHARED": f"{compiler} -shared"}
+    env["V4LKIT_CFLAGS"] = shlex.join(flags)
     run([sys.executable, "setup.py", "-q", "build_ext", "--inplace"], cwd=folder, env=env)
     return folder / "src"
 
@@ -66,48 +70,56 @@ class Target:
     emulator: str | None = None
 
     def compiler(self, family):
+        if not self.emulator:
+            return [needs.tool(family), *self.flags]
         if family == "clang":
             return [needs.tool("clang"), f"--target={self.triple}", *self.flags]
         return [needs.tool(f"{self.triple}-gcc"), *self.flags]
 
 
+# The flags that setuptools puts first. With the same flags, ccache has the objects already.
+_PYTHON_FLAGS = tuple(shlex.split(" ".join(sysconfig.get_config_vars("CFLAGS", "CCSHARED"))))
 _TIME64 = ("-D_TIME_BITS=64", "-D_FILE_OFFSET_BITS=64")
 TARGETS = {
-    "x86-64": Target("x86_64-linux-gnu"),
+    "x86-64": Target("x86_64-linux-gnu", _PYTHON_FLAGS),
     "aarch64": Target("aarch64-linux-gnu", emulator="qemu-aarch64"),
     "arm": Target("arm-linux-gnueabihf", emulator="qemu-arm"),
     "arm-time64": Target("arm-linux-gnueabihf", _TIME64, "qemu-arm"),
 }
 
-# With these, the AVX-512 kernels are compiled to AVX2, and chosen on any CPU that has that.
-EMULATE_AVX512 = (
-    "-mno-avx512f",
-    "-Wno-psabi",
-    f"-I{ROOT}/tests/native/emulated",
-    '-D__builtin_cpu_supports(feature)=__builtin_cpu_supports("avx2")',
-)
+# Inlining the kernels' helpers would multiply a sanitizer's checks, and the time to compile them.
+QUICK_TO_COMPILE = ("-O1", "-gline-tables-only", "-Dalways_inline=noinline")
+SANITIZE = (*QUICK_TO_COMPILE, "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 
 
 def cpu_has(feature):
     return feature in Path("/proc/cpuinfo").read_text().split()
 
 
-def need_emulated_avx512():
+def emulate_avx512():
+    """Flags that compile the AVX-512 kernels to AVX2, and choose them on a CPU that has that."""
     if not Path("/usr/include/simde").is_dir():
         needs.missing("SIMDe (libsimde-dev) is not installed")
     if not cpu_has("avx2"):
         needs.missing("emulating AVX-512 takes a CPU with AVX2")
+    return [
+        "-mno-avx512f",
+        "-Wno-psabi",
+        f"-I{ROOT}/tests/native/emulated",
+        '-D__builtin_cpu_supports(feature)=__builtin_cpu_supports("avx2")',
+    ]
 
 
 def compile_part(part, folder, target, family, flags=()):
     """Compiles csrc/PART as setup.py does, with warnings as errors. Returns the objects."""
-    common = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror"]
+    common = [*target.compiler(family), *setup_constant("FLAGS")]
     by_ending = setup_constant("X86_FLAGS") if target.triple.startswith("x86") else {}
 
     def compile_one(source):
         extra = [f for end, each in by_ending.items() if source.name.endswith(end) for f in each]
         output = folder / "-".join(source.with_suffix(".o").parts)
-        run([*common, *extra, *flags, f"-Icsrc/{part}", "-c", source, "-o", output], cwd=ROOT)
+        command = [*common, *extra, "-Wextra", "-Werror", *flags, f"-Icsrc/{part}"]
+        run([*command, "-c", source, "-o", output], cwd=ROOT)
         return output
 
     sources = sorted(path.relative_to(ROOT) for path in (ROOT / "csrc" / part).rglob("*.c"))
@@ -119,7 +131,13 @@ def compile_part(part, folder, target, family, flags=()):
 def link_check(name, objects, target, family, flags=()):
     """Builds tests/native/NAME.c against the objects of csrc/convert."""
     program = objects[0].with_name(name)
-    command = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror", *flags]
+    command = [*target.compiler(family), *setup_constant("FLAGS"), "-Wextra", "-Werror", "-O1"]
+    command += flags
     source = f"tests/native/{name}.c"
     run([*command, "-Icsrc/convert", source, *objects, "-lm", "-pthread", "-o", program], cwd=ROOT)
     return program
+
+
+def levels_checked(*command):
+    """Runs kernel_check, and returns the instruction sets whose kernels it compared."""
+    return set(re.findall(r"^(\w+): \d+ kernels checked", run(command), re.MULTILINE))
