@@ -92,7 +92,8 @@ def test_hsv_against_colorsys(hues):
     hsv = np.array(list(itertools.product(range(hues), levels, levels)), np.uint8)
     fmt = Format("HSV24", len(hsv), 1, hsv_encoding=hues)
     rgb = np.array([colorsys.hsv_to_rgb(*each) for each in hsv / (hues, 255, 255)]) * 255
-    assert np.abs(convert(hsv, fmt)[0] - rgb).max() <= 0.51
+    # Half a level of rounding, and a little for six fractional bits on the way.
+    assert np.abs(convert(hsv, fmt)[0] - rgb).max() <= 0.55
 
     rgb = np.random.default_rng(0).integers(0, 256, hsv.shape, np.uint8)
     exact = np.array([colorsys.rgb_to_hsv(*each) for each in rgb / 255]) * (hues, 255, 255)
