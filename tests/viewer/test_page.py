@@ -26,7 +26,7 @@ expect.set_options(timeout=60_000)
 def browser():
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(
-            executable_path=needs.tool("chromium"), args=[ONLY_LOOPBACK]
+            executable_path=needs.tool("chromium"), args=[ONLY_LOOPBACK, "--disable-gpu"]
         )
 
 

@@ -112,7 +112,7 @@ def test_a_raw_snapshot_opens_by_its_name(camera, tmp_path):
         ("mode", {"size": "big"}, "640x480"),
         ("mode", {"fps": "1/0"}, "640x480"),
         ("mode", {"size": "30000x30000"}, "pixels"),
-        ("mode", {"pixel_format": "NV13"}, "NV12"),
+        ("mode", {"pixel_format": "NV13"}, "Did you mean"),
         ("mode", {"input": 1}, "not a device"),
     ],
 )

@@ -2,14 +2,11 @@
 
 import argparse
 import re
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .._errors import FormatError
 from .._text import printable
 from .._textfile import read_text
-
-if TYPE_CHECKING:
-    from ..dumps import Dump
 
 _MAX_TEXT_BYTES = 1 << 20
 _SEPARATORS = r"[\s,;()\[\]]+"
@@ -171,15 +168,6 @@ def format_fields(args: argparse.Namespace) -> dict[str, Any]:
         if not looks_like_report(fields["fmt"]):
             raise FormatError(f"{printable(args.format_from)} is not the output of v4l2-ctl -V.")
     return fields
-
-
-def open_dump(path: str, args: argparse.Namespace) -> "Dump":
-    """Opens a dump as the options say. Its errors propose options, not Python keywords."""
-    from ..dumps import Dump
-    from ..dumps._spelling import for_command_line
-
-    with for_command_line():
-        return Dump(path, **format_fields(args))
 
 
 def add_conversion_options(parser: argparse.ArgumentParser) -> None:

@@ -32,7 +32,7 @@ def _as_text(candidate: Guess) -> dict[str, str]:
     if fields.pop("align", None):
         fields["strides"] = list(candidate.format.strides)
     return {
-        name: ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        name: ", ".join(map(str, value)) if isinstance(value, list) else str(value)
         for name, value in fields.items()
     }
 
@@ -171,7 +171,7 @@ class DumpView:
             "in_effect": {
                 **{name: getattr(fmt, name) for name in (*_COLOR, "byteorder", "shift")},
                 "strides": ",".join(map(str, fmt.strides[:1])),
-                "offsets": ",".join(map(str, fmt.offsets)),
+                "offsets": ", ".join(map(str, fmt.offsets)),
                 "frame_size": fmt.nbytes,
                 "header": 0,
             },

@@ -55,7 +55,9 @@ function showLayout(layout, guesses) {
   $("frame").max = Math.max(frames - 1, 0);
   $("timeline").hidden = frames < 2;
   $("position").value = `${$("frame").value.padStart($("frame").max.length)} / ${$("frame").max}`;
-  $("command").textContent = layout.command;
+  // A line must not break after an option's dashes.
+  const words = layout.command.split(/( +)/);
+  $("command").replaceChildren(...words.map((each) => (each.trim() ? element("span", {}, each) : each)));
   const whole = nbytes ? `${count(frames, "frame")} of ${count(nbytes, "byte")}` : count(frames, "frame");
   const rest = leftover ? `, and ${count(leftover, "byte")} left over` : ", nothing left over";
   const short = `The file is ${count(nbytes - leftover, "byte")} short of one frame`;
