@@ -11,7 +11,7 @@ vk_plan *vk_plan_new(int level, const vk_layout *source, const vk_layout *target
     if (plan) {
         plan->level = level;
         plan->threads = threads;
-        plan->streams = vk_should_stream(source->size + target->size);
+        plan->streams = vk_should_stream(source->size, target->size);
         plan->source = *source;
         plan->target = *target;
         plan->count = source->count;

@@ -17,10 +17,10 @@ static void find_cache_size(void)
     fclose(file);
 }
 
-int vk_should_stream(uint64_t bytes)
+int vk_should_stream(uint64_t read, uint64_t written)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, find_cache_size);
-    /* The cache has other things to hold too. */
-    return bytes > cache_bytes / 4 * 3;
+    /* The cache has other things to hold too. A small result is worth keeping for its reader. */
+    return read + written > cache_bytes / 4 * 3 && written > cache_bytes / 2;
 }

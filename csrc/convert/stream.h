@@ -5,8 +5,8 @@
 
 #include <stdint.h>
 
-/* Whether a conversion that reads and writes this many bytes should stream its results. */
-int vk_should_stream(uint64_t bytes);
+/* Whether a conversion that reads and writes so many bytes should stream its results. */
+int vk_should_stream(uint64_t read, uint64_t written);
 
 /* Streaming stores are not ordered with others. A thread calls this before it reports them done. */
 static inline void vk_finish_streaming(void)

@@ -152,6 +152,7 @@ INLINE void v_store_words3(void *to, vec a, vec b, vec c)
 }
 
 #define v_can_stream(to) 0
+#define v_stream_bytes3 v_store_bytes3
 #define v_stream_words3 v_store_words3
 #define v_stream_even_odd3 v_store_even_odd3
 #define v_stream_bytes4 v_store_bytes4

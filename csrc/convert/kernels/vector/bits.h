@@ -40,6 +40,7 @@ INLINE vec fields_of(const vec words[2], vk_field p)
 
 INLINE int read_fields_vector(const vk_row *row, int count)
 {
+    const int streams = row->streams;
     vk_field p[3];
     memcpy(p, row->params, (size_t)count * sizeof *p);
     const u16 *in = row->in[0];
@@ -53,7 +54,7 @@ INLINE int read_fields_vector(const vk_row *row, int count)
         if (count == 1)
             v_store(out + x, channels[0]);
         else
-            store_channels(out + count * x, count, channels);
+            store_channels(out + count * x, count, channels, streams);
     }
     return blocks_done(row->width, VEC);
 }

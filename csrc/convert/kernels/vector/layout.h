@@ -57,15 +57,16 @@ INLINE void load_word_channels(const void *from, int count, vec out[4])
         v_load_words4(from, out);
 }
 
-INLINE void store_channels(u8 *to, int count, const vec in[4])
+INLINE void store_channels(u8 *to, int count, const vec in[4], int streams)
 {
-    v_prefetch(to, count * VEC);
-    if (count == 2)
+    if (count == 2) {
+        v_prefetch(to, 2 * VEC);
         v_store2(to, v_lo8(in[0], in[1]), v_hi8(in[0], in[1]));
-    else if (count == 3)
-        v_store_bytes3(to, in[0], in[1], in[2]);
-    else
-        v_store_bytes4(to, in[0], in[1], in[2], in[3]);
+    } else if (count == 3) {
+        V_WRITE(bytes3, streams, to, 3 * VEC, in[0], in[1], in[2]);
+    } else {
+        V_WRITE(bytes4, streams, to, 4 * VEC, in[0], in[1], in[2], in[3]);
+    }
 }
 
 INLINE vec load_ahead(const void *from)
@@ -104,12 +105,13 @@ INLINE void store_half_ahead(void *to, vec words)
     {                                                                                              \
         const u8 *in[count];                                                                       \
         u8 *out = row->out[0];                                                                     \
+        const int streams = row->streams;                                                          \
         memcpy(in, row->in, sizeof in);                                                            \
         FOR_BLOCKS (x, row->width, VEC) {                                                          \
             vec channels[4];                                                                       \
             for (int i = 0; i < count; i++)                                                        \
                 channels[i] = v_load(in[i] + x);                                                   \
-            store_channels(out + count * x, count, channels);                                      \
+            store_channels(out + count * x, count, channels, streams);                             \
         }                                                                                          \
         return blocks_done(row->width, VEC);                                                       \
     }
@@ -151,10 +153,9 @@ VECTOR_KERNEL(join3_u16)
 {
     const u16 *a = row->in[0], *b = row->in[1], *c = row->in[2];
     u16 *out = row->out[0];
-    FOR_BLOCKS (x, row->width, VEC / 2) {
-        v_prefetch(out + 3 * x, 3 * VEC);
-        v_store_words3(out + 3 * x, v_load(a + x), v_load(b + x), v_load(c + x));
-    }
+    const int streams = row->streams;
+    FOR_BLOCKS (x, row->width, VEC / 2)
+        V_WRITE(words3, streams, out + 3 * x, 3 * VEC, v_load(a + x), v_load(b + x), v_load(c + x));
     return blocks_done(row->width, VEC / 2);
 }
 

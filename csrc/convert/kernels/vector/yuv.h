@@ -52,6 +52,7 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
     u8 *out[3] = {row->out[0], target == PLANAR ? row->out[1] : NULL,
                   target == PLANAR ? row->out[2] : NULL};
     const vec order = source == YUYV ? order422(p.order, 0) : v_zero();
+    const int streams = row->streams;
     const vec pick_a = raise_byte(p.order.at[2]), pick_b = raise_byte(p.order.at[3]);
     FOR_BLOCKS (x, row->width & ~1, VEC) {
         even_odd luma, a, b;
@@ -99,8 +100,7 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
                 levels[i][c] = v_sar16(v_adds16(y, terms[c]), 6);
         }
         if (target == RGB3) {
-            v_prefetch(out[0] + 3 * x, 3 * VEC);
-            v_store_even_odd3(out[0] + 3 * x, levels[0], levels[1]);
+            V_WRITE(even_odd3, streams, out[0] + 3 * x, 3 * VEC, levels[0], levels[1]);
             continue;
         }
         for (int c = 0; c < 3; c++) {
@@ -110,7 +110,7 @@ INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
         }
         channels[3] = v_set16(0xffff);
         if (target == RGB4)
-            store_channels(out[0] + 4 * x, 4, channels);
+            store_channels(out[0] + 4 * x, 4, channels, streams);
     }
     return blocks_done(row->width & ~1, VEC);
 }

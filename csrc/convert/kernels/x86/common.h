@@ -55,14 +55,22 @@ INLINE vec v_pack_even_odd(vec even, vec odd)
                       LANE(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15));
 }
 
+INLINE void put3(void *to, vec a, vec b, vec c, int streams)
+{
+    if (streams)
+        stream3(to, a, b, c);
+    else
+        v_store3(to, a, b, c);
+}
+
 /* Three lanes of RGB hold each channel at 16 different places in a lane, because 3 and 16 share no
  * factor. So one shuffle for each channel and two blends for each lane do the interleaving. */
-INLINE void v_store_bytes3(void *to, vec a, vec b, vec c)
+INLINE void put_bytes3(void *to, vec a, vec b, vec c, int streams)
 {
     a = v_shuffle8(a, LANE(0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15, 10, 5));
     b = v_shuffle8(b, LANE(5, 0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15, 10));
     c = v_shuffle8(c, LANE(10, 5, 0, 11, 6, 1, 12, 7, 2, 13, 8, 3, 14, 9, 4, 15));
-    v_store3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b));
+    put3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b), streams);
 }
 
 INLINE void v_load_bytes3(const void *from, vec out[3])
@@ -75,14 +83,6 @@ INLINE void v_load_bytes3(const void *from, vec out[3])
                         LANE(1, 4, 7, 10, 13, 0, 3, 6, 9, 12, 15, 2, 5, 8, 11, 14));
     out[2] = v_shuffle8(v_thirds8(in[2], in[1], in[0]),
                         LANE(2, 5, 8, 11, 14, 1, 4, 7, 10, 13, 0, 3, 6, 9, 12, 15));
-}
-
-INLINE void put3(void *to, vec a, vec b, vec c, int streams)
-{
-    if (streams)
-        stream3(to, a, b, c);
-    else
-        v_store3(to, a, b, c);
 }
 
 INLINE void put_words3(void *to, vec a, vec b, vec c, int streams)
@@ -129,9 +129,11 @@ INLINE void put_bytes4(void *to, vec a, vec b, vec c, vec d, int streams)
         v_store4(to, a, b, c, d);
 }
 
+#define v_store_bytes3(...) put_bytes3(__VA_ARGS__, 0)
 #define v_store_words3(...) put_words3(__VA_ARGS__, 0)
 #define v_store_even_odd3(...) put_even_odd3(__VA_ARGS__, 0)
 #define v_store_bytes4(...) put_bytes4(__VA_ARGS__, 0)
+#define v_stream_bytes3(...) put_bytes3(__VA_ARGS__, 1)
 #define v_stream_words3(...) put_words3(__VA_ARGS__, 1)
 #define v_stream_even_odd3(...) put_even_odd3(__VA_ARGS__, 1)
 #define v_stream_bytes4(...) put_bytes4(__VA_ARGS__, 1)
