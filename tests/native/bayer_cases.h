@@ -21,6 +21,8 @@ static void interpolation_case(test_case *c)
     for (int i = 0; i < 12; i++)
         p->matrix[i / 4][i % 4] = real(-largest / 2, largest);
     c->float_rows = strstr(c->name, "_floats") != NULL;
+    if (strstr(c->name, "_fixed"))
+        c->wide_top = ends(c, "6") ? 0xffffff : 0xffff;
     c->mask = strstr(c->name, "_bytes") ? 255 : strstr(c->name, "_quarters") ? 1023 : 0;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
     vk_row row;     /* in_width and width start equal, and `inputs` is what the table says */
     void *params;   /* PARAMS_BYTES random bytes to start with */
     int float_rows; /* the inputs are floats */
+    int wide_top;   /* if not 0, the inputs are 32-bit values up to this */
     int mask;       /* if not 0, the inputs are words that keep only these bits */
     int whole_in, whole_out; /* if not 0, the bytes of a whole plane */
     vk_columns *columns;

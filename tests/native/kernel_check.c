@@ -46,6 +46,9 @@ static void fill_input(const test_case *c, uint8_t *row, int64_t bytes)
                  (c->mask ? c->mask >> 8 * (i & 1) : 255);
     for (int64_t i = 0; c->float_rows && i < bytes; i += 4)
         memcpy(row + i, &(float){real(0, 255)}, 4);
+    for (int64_t i = 0; c->wide_top && i < bytes; i += 4)
+        memcpy(row + i, &(int){extremes ? c->wide_top * between(0, 1) : between(0, c->wide_top)},
+               4);
 }
 
 /* Runs one trial. Returns the number of outputs and leaves them in `out` and `sizes`. */

@@ -54,7 +54,7 @@ def _good(mosaic, colors):
 def _along_rows(mosaic, colors):
     """Green minus the other colour, and how unsteady that is."""
     difference = filtered(mosaic, [-1, 2, -2, 2, -1]) / 4 * np.where(colors == 1, -1, 1)
-    change = filtered(abs(filtered(difference, [1, 0, -1])), np.ones((3, 3)))
+    change = filtered(abs(filtered(difference, [1, 0, -1])), [[1, 0, 1], [0, 1, 0], [1, 0, 1]])
     return filtered(difference, [1, 1, 2, 1, 1]) / 6, change + 1 / 4096
 
 

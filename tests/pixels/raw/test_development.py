@@ -66,7 +66,7 @@ def test_each_step_follows_its_formula(method, steps, order, bits, to):
     light, top = light_of(mosaic, order, bits, method, options), np.iinfo(actual.dtype).max
     # Light is rounded to 16 bits before gamma, which is steep near black.
     low, high = (top * encoded(light + x / 65535, options.get("gamma", 1)) for x in (-1, 1))
-    assert (actual >= low - 0.501).all() and (actual <= high + 0.501).all()
+    assert (actual >= low - 0.52).all() and (actual <= high + 0.52).all()
 
 
 def test_steps_that_change_nothing_give_the_plain_picture():

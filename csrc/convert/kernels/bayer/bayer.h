@@ -27,6 +27,8 @@ const vk_kernel TABLE[] = {
     VECTOR(bayer_split_u16_words, "2", "2"),
     VECTOR(bayer_split_u8_floats, "1", "4"),
     VECTOR(bayer_split_u16_floats, "2", "4"),
+    VECTOR(bayer_split_u8_fixed, "1", "4"),
+    VECTOR(bayer_split_u16_fixed, "2", "4"),
     PORTABLE(bayer_differences, "4 4 4 4 4", "4 4"),
     PORTABLE(bayer_green, "4 4 4 4 4 4 4 4", "2"),
     TO_8_BITS(SHALLOW_ENTRIES)

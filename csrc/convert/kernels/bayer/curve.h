@@ -4,12 +4,12 @@ KERNEL(bayer_curve)
     const u8 *table = row->params;
     const u16 *in = row->in[0];
     u8 *out = row->out[0];
-    int x = from, end = row->width;
+    ptrdiff_t x = from, end = row->width;
     /* Loads are what limits this, so one fetches four words. */
     for (; x + 4 <= end; x += 4) {
         uint64_t words;
         memcpy(&words, in + x, sizeof words);
-        for (int i = 0; i < 4; i++)
+        for (ptrdiff_t i = 0; i < 4; i++)
             out[x + i] = table[words >> 16 * i & 0xffff];
     }
     for (; x < end; x++)

@@ -7,7 +7,7 @@
  *   NAMED(name)    that name for this type of number
  *
  * and with NAMED(over), which divides a sum by a power of two and gives it in the output's levels,
- * and NAMED(mean2) and NAMED(mean4), which do the same for means.
+ * NAMED(mean2) and NAMED(mean4), which do the same for means, and NAMED(times).
  *
  * `c` is the pixel of the pair that is not green. The results for each pixel are the colour that
  * its row has, green, and the colour that the rows above and below have.
@@ -39,10 +39,10 @@ INLINE void NAMED(good)(int kind, const window *in, ptrdiff_t i, int c, NUMBER o
     NUMBER cross = AT(2, c - 1) + AT(2, c + 1) + vertical[c + 1];
     out[c][0] = OVER(AT(2, c), 0);
     out[c][1] = OVER(cross + cross + peak, 3);
-    out[c][2] = OVER((vertical[c] + vertical[c + 2] + peak) * 4 - peak, 4);
+    out[c][2] = OVER((vertical[c] + vertical[c + 2]) * 4 + NAMED(times)(peak, 3), 4);
 
     NUMBER across = AT(2, g - 2) + AT(2, g + 2), down = AT(0, g) + AT(4, g);
-    NUMBER shared = AT(2, g) * 5 - (vertical[g] + vertical[g + 2]);
+    NUMBER shared = NAMED(times)(AT(2, g), 5) - (vertical[g] + vertical[g + 2]);
     NUMBER beside = (AT(2, g - 1) + AT(2, g + 1)) * 4 + (shared - across);
     NUMBER above = vertical[g + 1] * 4 + (shared - down);
     out[g][0] = OVER(beside + down + beside, 4);

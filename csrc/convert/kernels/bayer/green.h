@@ -49,23 +49,18 @@ KERNEL(bayer_differences)
     }
 }
 
-/* How much a line of five differences varies around its middle three. */
-INLINE float variation(float a, float b, float c, float d, float e)
-{
-    return __builtin_fabsf(a - c) + __builtin_fabsf(b - d) + __builtin_fabsf(c - e);
-}
+/* The differences change sign from one sample to the next, so they are compared two apart. `line`
+ * is ALONG_ROW or ALONG_COLUMN. This adds up the changes at a sample and at its four corners. */
+#define CHANGE(line, side, at) __builtin_fabsf(line(side, (at) - 1) - line(side, (at) + 1))
+#define VARIATION(line)                                                                            \
+    (((CHANGE(line, -1, -1) + CHANGE(line, -1, 1)) + (CHANGE(line, 1, -1) + CHANGE(line, 1, 1))) + \
+     CHANGE(line, 0, 0))
 
-/* 24 times green minus the colour in the middle of that line. */
-INLINE float smoothed(float a, float b, float c, float d, float e)
-{
-    return (a + e) + (c + c) - (b + d);
-}
+/* 24 times green minus the sample's colour. */
+#define SMOOTHED(line) ((line(0, -2) + line(0, 2)) + line(0, 0) * 2 - (line(0, -1) + line(0, 1)))
 
-#define ALONG_ROW(function, y)                                                                     \
-    function(AT(across, y, x - 2), AT(across, y, x - 1), AT(across, y, x), AT(across, y, x + 1),   \
-             AT(across, y, x + 2))
-#define ALONG_COLUMN(function, dx)                                                                 \
-    function(AT(down, 0, dx), AT(down, 1, dx), AT(down, 2, dx), AT(down, 3, dx), AT(down, 4, dx))
+#define ALONG_ROW(side, at) AT(across, 1 + (side), x + (at))
+#define ALONG_COLUMN(side, at) AT(down, 2 + (at), x + (side))
 
 INLINE void weigh_directions(const vk_row *row, const int x)
 {
@@ -79,12 +74,9 @@ INLINE void weigh_directions(const vk_row *row, const int x)
         down[y] = first_sample(row->in[3 + y]);
     FOR_PAIRS(i, p.pairs, 1)
     {
-        float h = (ALONG_ROW(variation, 0) + ALONG_ROW(variation, 2)) +
-                  (ALONG_ROW(variation, 1) + p.least);
-        float v = (ALONG_COLUMN(variation, x - 1) + ALONG_COLUMN(variation, x + 1)) +
-                  (ALONG_COLUMN(variation, x) + p.least);
+        float h = VARIATION(ALONG_ROW) + p.least, v = VARIATION(ALONG_COLUMN) + p.least;
         h *= h, v *= v;
-        out[i] = (ALONG_ROW(smoothed, 1) * v + ALONG_COLUMN(smoothed, x) * h) / ((h + v) * 24);
+        out[i] = (SMOOTHED(ALONG_ROW) * v + SMOOTHED(ALONG_COLUMN) * h) / ((h + v) * 24);
     }
 }
 

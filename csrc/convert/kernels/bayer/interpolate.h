@@ -29,20 +29,25 @@ typedef struct {
 INLINE void filter_run(const window *in, int first, int count, int method, int kind, int site,
                        run *out)
 {
+    const int dropped = in->mixes ? 0 : FRACTION_BITS;
     INDEPENDENT
     for (ptrdiff_t i = 0; i < count; i++) {
-        int words[2][3];
+        int ints[2][3];
         float floats[2][3];
         if (kind == FLOATS)
             filter_float(method, kind, in, first + i, site, floats);
+        else if (kind == FIXED)
+            filter_fixed(method, FLOATS, in, first + i, site, ints);
         else
-            filter_int(method, kind, in, first + i, site, words);
+            filter_int(method, kind, in, first + i, site, ints);
         for (int k = 0; k < 6; k++) {
             const int s = k / 3, c = k % 3;
             if (kind == FLOATS)
                 out->floats[s][c][i] = floats[s][c];
+            else if (kind == FIXED)
+                out->floats[s][c][i] = (float)(ints[s][c] >> dropped);
             else
-                out->words[s][c][i] = kind == WORDS ? words[s][c] : clamp_int(words[s][c], 0, 255);
+                out->words[s][c][i] = kind == WORDS ? ints[s][c] : clamp_int(ints[s][c], 0, 255);
         }
     }
 }
@@ -101,7 +106,7 @@ INLINE void interpolate_portable(const vk_row *row, int from, int method, int ki
             filter_run(&in, x / 2, (count + 1) / 2, method, kind, 1, &pairs);
         else
             filter_run(&in, x / 2, (count + 1) / 2, method, kind, 0, &pairs);
-        if (kind == FLOATS)
+        if (is_wide(kind))
             round_run(&in, (count + 1) / 2, is_deep(target) ? 65535 : 255, &pairs);
         store_run(row, x, count, target, in.swap, &pairs);
     }
@@ -113,61 +118,69 @@ typedef struct {
     int streams;
 } destination;
 
-/* VEC / 4 pairs from floats, as 32-bit values. */
-INLINE void float_block(const window *in, ptrdiff_t i, int method, int site, int target,
-                        vec pairs[2][3])
+/* VEC / 4 pairs from wide rows, as 32-bit values. */
+INLINE void wide_block(const window *in, ptrdiff_t i, int method, int kind, int site, int target,
+                       vec pairs[2][3])
 {
-    vecf colors[2][3];
-    filter_floats(method, FLOATS, in, i, site, colors);
-    const vecf top = v_setf(is_deep(target) ? 65535 : 255);
-    if (in->mixes)
-        for (int k = 0; k < 6; k++)
-            pairs[k / 3][k % 3] = v_truncate(v_minf(MIXED(in->matrix[k % 3], colors[k / 3]), top));
+    vecf floats[2][3];
+    veci fixed[2][3];
+    if (kind == FLOATS)
+        filter_floats(method, kind, in, i, site, floats);
+    else if (in->mixes)
+        filter_fixeds(method, FLOATS, in, i, site, fixed);
     else
-        for (int k = 0; k < 6; k++)
-            pairs[k / 3][k % 3] = v_truncate(colors[k / 3][k % 3]);
-}
-
-/* VEC / 2 pixels of 16 bits. */
-INLINE void store_deep(const destination *to, ptrdiff_t x, int target, vec a, vec b, vec c)
-{
-    if (target == RGB6) {
-        V_WRITE(words3, to->streams, to->rows[0] + 6 * x, 3 * VEC, a, b, c);
-    } else {
-        v_store(to->rows[0] + 2 * x, a);
-        v_store(to->rows[1] + 2 * x, b);
-        v_store(to->rows[2] + 2 * x, c);
+        filter_fixeds(method, FIXED, in, i, site, fixed);
+    const vecf top = v_setf(is_deep(target) ? 65535 : 255);
+    if (!in->mixes) {
+        for (int s = 0; s < 2; s++)
+            for (int c = 0; c < 3; c++)
+                pairs[s][c] = kind == FIXED ? (vec)fixed[s][c] : v_truncate(floats[s][c]);
+        return;
+    }
+    for (int s = 0; s < 2; s++) {
+        for (int c = 0; kind == FIXED && c < 3; c++)
+            floats[s][c] = v_to_float((vec)fixed[s][c]);
+        for (int c = 0; c < 3; c++)
+            pairs[s][c] = v_truncate(v_minf(MIXED(in->matrix[c], floats[s]), top));
     }
 }
 
-/* The pairs' colours are words, or 32-bit values if they go from floats to 16 bits. `first` is the
- * colour that is stored first. */
+INLINE void store_deep(const destination *to, ptrdiff_t x, int kind, int target, const vec even[3],
+                       const vec odd[3])
+{
+    vec words[2][3];
+    for (int c = 0; c < 3; c++) {
+        words[0][c] = kind == WORDS ? v_lo64(even[c], odd[c]) : v_packus32(even[c], odd[c]);
+        words[1][c] = v_hi64(even[c], odd[c]);
+        if (target == PLANAR16 && kind == WORDS)
+            v_store2(to->rows[c] + 2 * x, v_lo16(even[c], odd[c]), v_hi16(even[c], odd[c]));
+        else if (target == PLANAR16)
+            v_store(to->rows[c] + 2 * x, zipped(words[0][c]));
+    }
+    if (target == RGB6)
+        write_unzipped3(to->rows[0] + 6 * x, to->streams, words, kind == WORDS ? 2 : 1);
+}
+
+/* The pairs' colours are words, or 32-bit values if they go from wide rows to 16 bits. `first` is
+ * the colour that is stored first. */
 INLINE void store_pairs(const destination *to, ptrdiff_t x, int kind, int target, vec pairs[2][3],
                         int first)
 {
     const vec even[3] = {pairs[0][first], pairs[0][1], pairs[0][2 - first]};
     const vec odd[3] = {pairs[1][first], pairs[1][1], pairs[1][2 - first]};
-    vec low[3], high[3];
+    vec bytes[3];
     for (int c = 0; c < 3; c++)
-        if (kind == WORDS) {
-            low[c] = v_lo16(halves_dealt(even[c]), halves_dealt(odd[c]));
-            high[c] = v_hi16(halves_dealt(even[c]), halves_dealt(odd[c]));
-        } else {
-            low[c] = is_deep(target) ? pack_even_odd32(even[c], odd[c])
-                                     : v_pack_even_odd(even[c], odd[c]);
-        }
+        bytes[c] = v_pack_even_odd(even[c], odd[c]);
     if (is_deep(target)) {
-        store_deep(to, x, target, low[0], low[1], low[2]);
-        if (kind == WORDS)
-            store_deep(to, x + VEC / 2, target, high[0], high[1], high[2]);
+        store_deep(to, x, kind, target, even, odd);
     } else if (target == RGB3) {
         V_WRITE(even_odd3, to->streams, to->rows[0] + 3 * x, 3 * VEC, even, odd);
     } else if (target == RGB4) {
-        V_WRITE(bytes4, to->streams, to->rows[0] + 4 * x, 4 * VEC, low[0], low[1], low[2],
+        V_WRITE(bytes4, to->streams, to->rows[0] + 4 * x, 4 * VEC, bytes[0], bytes[1], bytes[2],
                 v_set16(0xffff));
     } else {
         for (int c = 0; c < 3; c++)
-            v_store(to->rows[c] + x, low[c]);
+            v_store(to->rows[c] + x, bytes[c]);
     }
 }
 
@@ -175,16 +188,16 @@ INLINE void interpolate_block(const window *in, const destination *to, ptrdiff_t
                               int kind, int target, int site)
 {
     vec pairs[2][3], more[2][3];
-    if (kind != FLOATS) {
+    if (!is_wide(kind)) {
         vecw words[2][3];
         filter_words(method, kind, in, i, site, words);
         for (int k = 0; k < 6; k++)
             pairs[k / 3][k % 3] = (vec)words[k / 3][k % 3];
     } else {
-        float_block(in, i, method, site, target, pairs);
+        wide_block(in, i, method, kind, site, target, pairs);
     }
-    if (kind == FLOATS && !is_deep(target)) {
-        float_block(in, i + VEC / 4, method, site, target, more);
+    if (is_wide(kind) && !is_deep(target)) {
+        wide_block(in, i + VEC / 4, method, kind, site, target, more);
         for (int k = 0; k < 6; k++)
             pairs[k / 3][k % 3] =
                 halves_gathered(v_packus32(pairs[k / 3][k % 3], more[k / 3][k % 3]));
@@ -198,7 +211,7 @@ INLINE void interpolate_block(const window *in, const destination *to, ptrdiff_t
 INLINE int interpolate_vector(const vk_row *row, int method, int kind, int target)
 {
     const window in = window_of(row, method, kind);
-    const int size = kind == FLOATS && is_deep(target) ? VEC / 4 : VEC / 2;
+    const int size = is_wide(kind) && is_deep(target) ? VEC / 4 : VEC / 2;
     const int count = row->width / 2, is_planar = target <= PLANAR16;
     const destination to = {{row->out[0], row->out[is_planar], row->out[2 * is_planar]},
                             row->streams};
@@ -221,8 +234,8 @@ INLINE int interpolate_vector(const vk_row *row, int method, int kind, int targe
     X(good_quarters, GOOD, QUARTERS, "2 2 2 2 2")
 #define TO_16_BITS(X) X(fast_words, FAST, WORDS, "2 2 2")
 #define TO_EITHER(X)                                                                               \
-    X(fast_floats, FAST, FLOATS, "4 4 4")                                                          \
-    X(good_floats, GOOD, FLOATS, "4 4 4 4 4")                                                      \
+    X(fast_fixed, FAST, FIXED, "4 4 4")                                                            \
+    X(good_fixed, GOOD, FIXED, "4 4 4 4 4")                                                        \
     X(best_floats, BEST, FLOATS, "2 2 2 4")
 
 #define SHALLOW_TARGETS(X, ...)                                                                    \

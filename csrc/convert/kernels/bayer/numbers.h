@@ -18,12 +18,13 @@ INLINE window window_of(const vk_row *row, int method, int kind)
     in.half = row->in_width / 2;
     in.site = (p->site ^ row->y) & 1;
     in.swap = (p->swap ^ row->y) & 1;
-    in.mixes = kind == FLOATS && p->mixes;
+    in.mixes = is_wide(kind) && p->mixes;
     for (int r = 0; r < (method == FAST ? 3 : method == GOOD ? 5 : 4); r++)
         in.rows[r] = (const u8 *)row->in[r] + VK_BAYER_MARGIN;
-    for (int i = 0; kind == FLOATS && i < 3; i++)
+    for (int i = 0; is_wide(kind) && i < 3; i++)
         for (int j = 0; j < 4; j++)
-            in.matrix[i][j] = p->matrix[in.swap ? 2 - i : i][in.swap && j < 3 ? 2 - j : j];
+            in.matrix[i][j] = p->matrix[in.swap ? 2 - i : i][in.swap && j < 3 ? 2 - j : j] /
+                              (float)(kind == FIXED && j < 3 ? 1 << FRACTION_BITS : 1);
     return in;
 }
 
@@ -38,7 +39,11 @@ INLINE int quarters_rounding(int bits)
     return (5 << bits) >> 1;
 }
 
-#define MEANS(type, name)                                                                          \
+#define ARITHMETIC(type, name)                                                                     \
+    INLINE type times_##name(type value, short factor)                                             \
+    {                                                                                              \
+        return value * factor;                                                                     \
+    }                                                                                              \
     INLINE type mean2_##name(int kind, type a, type b)                                             \
     {                                                                                              \
         return over_##name(kind, a + b, 1);                                                        \
@@ -58,7 +63,7 @@ INLINE int over_int(int kind, int sum, int bits)
     return (int16_t)(sum + (1 << bits >> 1)) >> bits;
 }
 
-MEANS(int, int)
+ARITHMETIC(int, int)
 
 #define NUMBER int
 #define SAMPLE u16
@@ -66,15 +71,25 @@ MEANS(int, int)
 #define NAMED(name) name##_int
 #include "filters.h"
 
-#define FLOAT_ARITHMETIC(type, name)                                                               \
+/* Wide numbers are not rounded here: their samples come with the half for that. Fixed ones keep
+ * their fraction if they are asked for as FLOATS. */
+#define WIDE_ARITHMETIC(type, name, quotient)                                                      \
     INLINE type over_##name(int kind, type sum, int bits)                                          \
     {                                                                                              \
         (void)kind;                                                                                \
-        return sum * (1.0f / (float)(1 << bits));                                                  \
+        return quotient;                                                                           \
     }                                                                                              \
-    MEANS(type, name)
+    ARITHMETIC(type, name)
 
-FLOAT_ARITHMETIC(float, float)
+WIDE_ARITHMETIC(int, fixed, sum >> (kind == FIXED ? bits + FRACTION_BITS : bits))
+
+#define NUMBER int
+#define SAMPLE i32
+#define LOAD(address) (*(address))
+#define NAMED(name) name##_fixed
+#include "filters.h"
+
+WIDE_ARITHMETIC(float, float, sum / (float)(1 << bits))
 
 #define NUMBER float
 #define SAMPLE f32
@@ -88,6 +103,14 @@ INLINE vecw over_words(int kind, vecw sum, int bits)
     if (kind == QUARTERS)
         return (vecw)((vecs)(sum + (uint16_t)quarters_rounding(bits)) >> (bits + 2));
     return bits ? (vecw)v_mulhrs16((vec)sum, v_set16(32768 >> bits)) : sum;
+}
+
+/* The factor is hidden from the compiler, which would make one multiplication a shift and an add.
+ */
+INLINE vecw times_words(vecw value, short factor)
+{
+    __asm__("" : "+r"(factor));
+    return (vecw)v_mullo16((vec)value, v_set16(factor));
 }
 
 INLINE vecw mean_of_words(vecw a, vecw b)
@@ -116,7 +139,15 @@ INLINE vecw mean4_words(int kind, vecw a, vecw b, vecw c, vecw d)
 #define NAMED(name) name##_words
 #include "filters.h"
 
-FLOAT_ARITHMETIC(vecf, floats)
+WIDE_ARITHMETIC(veci, fixeds, sum >> (kind == FIXED ? bits + FRACTION_BITS : bits))
+
+#define NUMBER veci
+#define SAMPLE i32
+#define LOAD(address) ((veci)v_load(address))
+#define NAMED(name) name##_fixeds
+#include "filters.h"
+
+WIDE_ARITHMETIC(vecf, floats, sum / (float)(1 << bits))
 
 #define NUMBER vecf
 #define SAMPLE f32

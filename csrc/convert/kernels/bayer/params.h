@@ -15,8 +15,8 @@ typedef struct {
 
 /* `reach` pairs of samples are mirrored into each margin, or as many as fit. With s for
  * min(sample, top), quarters are s * fraction >> 16 + whole, and words are s * whole plus
- * s * fraction / 32768, rounded. Floats follow `levels`, unless the frame brings levels of its own
- * as variables. */
+ * s * fraction / 32768, rounded. Wide rows follow `levels`, unless the frame brings levels of its
+ * own as variables. */
 typedef struct {
     int reach;
     uint16_t top, whole, fraction;
@@ -25,7 +25,7 @@ typedef struct {
 
 /* In even rows, `site` is the column of the sample that is not green, and `swap` says that its
  * colour is the third output rather than the first. Odd rows have the opposite of both.
- * If `mixes`, floats go through `matrix`, whose last column is added. */
+ * If `mixes`, results from wide rows go through `matrix`, whose last column is added. */
 typedef struct {
     int site, swap, mixes;
     float matrix[3][4];

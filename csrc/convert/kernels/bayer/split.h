@@ -1,13 +1,22 @@
 /* The first stage: a row of the mosaic as a split row (see params.h). With its colours apart and
  * its borders mirrored, interpolation needs no shuffles and has no special cases. */
 
-/* What a split row holds. The first three kinds take 16 bits each. */
+/* What a split row holds. The first three kinds take 16 bits each, and the wide ones 32. */
 enum {
     BYTES,    /* samples of 8 bits, as they are */
     QUARTERS, /* deeper ones on their way to 8 bits, in quarters of a level, rounded down */
     WORDS,    /* deeper ones, scaled to 16 bits */
-    FLOATS    /* any, in the output's levels and with the half that rounds */
+    FLOATS,   /* any, in the output's levels and with the half that rounds */
+    FIXED     /* the same as integers with FRACTION_BITS, which add faster */
 };
+
+enum { FRACTION_BITS = 8 };
+typedef int32_t i32 __attribute__((aligned(1), may_alias));
+
+INLINE int is_wide(int kind)
+{
+    return kind >= FLOATS;
+}
 
 /* Mirroring about the outermost samples keeps each colour at its own sites. */
 INLINE int mirrored(int x, int width)
@@ -20,8 +29,14 @@ INLINE int mirrored(int x, int width)
 INLINE vk_bayer_split split_params(const vk_row *row, int kind)
 {
     vk_bayer_split p = *(const vk_bayer_split *)row->params;
-    if (kind == FLOATS && row->variables)
+    if (is_wide(kind) && row->variables)
         p.levels = *(const vk_bayer_levels *)row->variables;
+    if (kind == FIXED) {
+        const float unit = 1 << FRACTION_BITS;
+        p.levels.low *= unit;
+        for (int i = 0; i < 4; i++)
+            p.levels.scale[i] *= unit, p.levels.bias[i] *= unit, p.levels.high[i] *= unit;
+    }
     return p;
 }
 
@@ -30,10 +45,14 @@ INLINE void split_sample(void *half, int i, const void *in, int x, int size, int
                          const vk_bayer_split *p, int site)
 {
     const int sample = size == 1 ? ((const u8 *)in)[x] : ((const u16 *)in)[x];
-    if (kind == FLOATS) {
+    if (is_wide(kind)) {
         float value = (float)sample * p->levels.scale[site] + p->levels.bias[site];
         value = value > p->levels.low ? value : p->levels.low;
-        ((f32 *)half)[i] = value < p->levels.high[site] ? value : p->levels.high[site];
+        value = value < p->levels.high[site] ? value : p->levels.high[site];
+        if (kind == FIXED)
+            ((i32 *)half)[i] = (int32_t)value;
+        else
+            ((f32 *)half)[i] = value;
     } else {
         const int s = min_int(sample, p->top);
         ((u16 *)half)[i] = (uint16_t)(kind == BYTES      ? sample
@@ -46,7 +65,7 @@ INLINE void split_portable(const vk_row *row, int from, int size, int kind)
 {
     const vk_bayer_split p = split_params(row, kind);
     const void *in = row->in[0];
-    const int bytes = kind == FLOATS ? 4 : 2, margin = VK_BAYER_MARGIN / bytes;
+    const int bytes = is_wide(kind) ? 4 : 2, margin = VK_BAYER_MARGIN / bytes;
     const int width = row->in_width, length = row->width / 2, cell = row->y % 2 * 2;
     u8 *even = (u8 *)row->out[0] + VK_BAYER_MARGIN, *halves[2] = {even, even + length * bytes};
     INDEPENDENT
@@ -94,9 +113,9 @@ INLINE int split_words(const vk_row *row, int size, int kind)
     return blocks_done(row->in_width & ~1, VEC);
 }
 
-INLINE int split_floats(const vk_row *row, int size)
+INLINE int split_wide(const vk_row *row, int size, int kind)
 {
-    const vk_bayer_levels levels = split_params(row, FLOATS).levels;
+    const vk_bayer_levels levels = split_params(row, kind).levels;
     const int cell = row->y % 2 * 2;
     const u8 *in = row->in[0];
     u8 *even = (u8 *)row->out[0] + VK_BAYER_MARGIN, *halves[2] = {even, even + row->width / 2 * 4};
@@ -107,7 +126,7 @@ INLINE int split_floats(const vk_row *row, int size)
         for (int s = 0; s < 2; s++) {
             vecf value = v_to_float(samples[s]) * levels.scale[cell + s] + levels.bias[cell + s];
             value = v_minf(larger_floats(value, v_setf(levels.low)), v_setf(levels.high[cell + s]));
-            v_storef((void *)(halves[s] + 2 * x), value);
+            v_store(halves[s] + 2 * x, kind == FIXED ? v_truncate(value) : (vec)value);
         }
     }
     return blocks_done(row->in_width & ~1, VEC / 2);
@@ -120,8 +139,8 @@ INLINE int split_floats(const vk_row *row, int size)
         split_portable(row, from, sizeof(type), kind);                                             \
     }                                                                                              \
     IF_VECTOR(VECTOR_KERNEL(bayer_split_##type##_##name) {                                         \
-        return kind == FLOATS ? split_floats(row, sizeof(type))                                    \
-                              : split_words(row, sizeof(type), kind);                              \
+        return is_wide(kind) ? split_wide(row, sizeof(type), kind)                                 \
+                             : split_words(row, sizeof(type), kind);                               \
     })
 
 SPLIT(u8, bytes, BYTES)
@@ -129,3 +148,5 @@ SPLIT(u16, quarters, QUARTERS)
 SPLIT(u16, words, WORDS)
 SPLIT(u8, floats, FLOATS)
 SPLIT(u16, floats, FLOATS)
+SPLIT(u8, fixed, FIXED)
+SPLIT(u16, fixed, FIXED)

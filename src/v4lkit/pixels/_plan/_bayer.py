@@ -41,9 +41,10 @@ def develop(
     steps, to = Development.of(options, mosaic.coding), FULL16 if deep else FULL8
     linear = to if steps.gamma is None else FULL16
     levels = Levels(order, steps.black, mosaic.coding, linear.top)
-    samples = None if steps.needs_floats else Samples.integers(mosaic.coding, method, linear)
+    samples = None if steps.is_more_than_gamma else Samples.narrow(mosaic.coding, method, linear)
     if samples is None:
-        samples = Samples.floats(levels.params(np.ones(3) if steps.gains is None else steps.gains))
+        gains = np.ones(3) if steps.gains is None else steps.gains
+        samples = Samples.wide(levels.params(gains), method)
     colors = demosaic(mosaic.line, order, method, samples, steps.matrix, linear)
     if steps.gamma is not None:
         colors = _with_gamma(colors, steps.gamma, to)

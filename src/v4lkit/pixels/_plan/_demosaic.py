@@ -1,6 +1,6 @@
 """The stages that lead from a mosaic to R, G and B. csrc/convert/kernels/bayer has their kernels.
 
-Samples go through them as 16-bit integers where that is precise enough, and otherwise as floats.
+Samples go through them as 16-bit integers where that is precise enough, and otherwise in 32 bits.
 """
 
 from dataclasses import dataclass
@@ -26,12 +26,12 @@ class Samples:
     fields: dict[str, Any]
 
     @classmethod
-    def floats(cls, levels: Any) -> "Samples":
-        return cls("floats", {"levels": levels[0]})
+    def wide(cls, levels: Any, method: str) -> "Samples":
+        return cls("floats" if method == "best" else "fixed", {"levels": levels[0]})
 
     @classmethod
-    def integers(cls, coding: Coding, method: str, to: Coding) -> "Samples | None":
-        """For samples that only change their depth, if this method can do without floats."""
+    def narrow(cls, coding: Coding, method: str, to: Coding) -> "Samples | None":
+        """For samples that only change their depth, if this method can do with 16 bits."""
         top = coding.top
         if method == "best" or coding != (0, top, top):
             return None
@@ -65,7 +65,7 @@ def _unclamped(line: Line) -> Line:
 def _split(mosaic: Line, samples: Samples, reach: int, slots: int = 1) -> Line:
     """`reach` is in pairs of samples."""
     line, margin = _unclamped(mosaic), lib.VK_BAYER_MARGIN
-    size = 4 if samples.kind == "floats" else 2
+    size = 4 if "levels" in samples.fields else 2
     half = (ceil_div(ceil_div(line.width, 2) * size, margin) + 2) * margin // size
     params = struct("vk_bayer_split", reach=reach, **samples.fields)
     kernel = f"bayer_split_{line.type}_{samples.kind}"
@@ -87,7 +87,7 @@ def _rows_to_filter(
 def _mixing(matrix: Matrix | None) -> dict[str, Any]:
     if matrix is None:
         return {}
-    # Floats come with the half that rounds, and must leave with it.
+    # Wide samples come with the half that rounds, and must leave with it.
     halves = (1 - matrix.sum(axis=1)) / 2
     return {"mixes": True, "matrix": np.column_stack([matrix, halves]).tolist()}
 
@@ -95,7 +95,7 @@ def _mixing(matrix: Matrix | None) -> dict[str, Any]:
 def demosaic(
     mosaic: Line, order: str, method: str, samples: Samples, matrix: Matrix | None, to: Coding
 ) -> list[Channel]:
-    """`samples` must lead to the coding `to`, and be floats if there is a colour matrix."""
+    """`samples` must lead to the coding `to`, and be wide if there is a colour matrix."""
     site, wanted = order[0] == "G", np.arange(mosaic.height)
     mosaic = mosaic.take([0, 0]) if mosaic.height == 1 else mosaic
     rows = _rows_to_filter(mosaic, site, method, samples, to.top)

@@ -91,7 +91,7 @@ class Development:
         )
 
     @property
-    def needs_floats(self) -> bool:
+    def is_more_than_gamma(self) -> bool:
         if self.gains is None or self.matrix is not None:
             return True
         return bool(self.black.any() or (self.gains != 1).any())

@@ -1,5 +1,6 @@
 """Black level and white balance: what is done to a mosaic's samples before they are mixed."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -30,16 +31,16 @@ class Levels:
     coding: Coding
     top: int
 
-    @property
+    @functools.cached_property
     def colors(self) -> list[int]:
         return ["RGB".index(letter) for letter in self.order]
 
-    @property
+    @functools.cached_property
     def blacks(self) -> Values:
         """For each site."""
         return np.asarray(self.black[np.arange(4) ^ self.order.index("R")])
 
-    @property
+    @functools.cached_property
     def spans(self) -> Values:
         return self.coding.zero + self.coding.span - self.blacks
 
@@ -58,25 +59,28 @@ class GrayWorld:
 
     def __init__(self, source: Format, levels: Levels) -> None:
         self._levels = levels
-        self._colors, self._blacks, self._spans = levels.colors, levels.blacks, levels.spans
+        self._limits = np.ceil(levels.blacks + _CLIPPED * levels.spans).astype(np.uint16)[:, None]
         line = read(source, 0, source.width, expand=False)["Y"].line
-        rows, self._columns = _grid(line.height), _grid(line.width)
+        rows, columns = _grid(line.height), _grid(line.width)
         self._shape, self._dtype = (len(rows), line.width), f"u{line.size}"
+        # Where each site of each cell is in those rows.
+        places = np.arange(len(rows))[:, None] * line.width + columns
+        self._places = np.stack([places[y::2, x::2].ravel() for y in (0, 1) for x in (0, 1)])
         layout = [(0, line.nbytes, line.nbytes, len(rows))]
         self._plan = NativePlan(sinks_for([line.take(rows)]), source, layout, 0, 1)
 
     def __call__(self, planes: Sequence[Bytes]) -> Any:
-        rows = np.empty(self._shape, self._dtype)
+        levels, rows = self._levels, np.empty(self._shape, self._dtype)
         self._plan.run(planes, [rows.view(np.uint8)])
-        grid = rows.take(self._columns, axis=1)
-        sites = np.stack([grid[y::2, x::2].ravel() for y in (0, 1) for x in (0, 1)])
-        values = (sites - self._blacks[:, None]) / self._spans[:, None]
-        sums = (values * (values.max(axis=0) < _CLIPPED)).sum(axis=1)
-        means = np.bincount(self._colors, sums) / (1, 2, 1)
+        sites = rows.take(self._places)
+        usable = (sites < self._limits).all(axis=0)
+        sums = (sites * usable).sum(axis=1, dtype=np.uint32)
+        light = (sums - levels.blacks * np.count_nonzero(usable)) / levels.spans
+        means = np.bincount(levels.colors, light) / (1, 2, 1)
         if means.max() <= 0:
-            return self._levels.params(np.ones(3))
+            return levels.params(np.ones(3))
         # No gain is below 1, so that clipped highlights stay white.
-        return self._levels.params(means.max() / np.maximum(means, means.max() / _MAX_AUTO_GAIN))
+        return levels.params(means.max() / np.maximum(means, means.max() / _MAX_AUTO_GAIN))
 
 
 def _grid(length: int) -> Any:
