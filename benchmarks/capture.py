@@ -1,6 +1,6 @@
 """Capture beside OpenCV and linuxpy, on vivid in the emulated guest.
 
-Every library reads YUYV 640x360 at 30 fps from /dev/video0, with its own default buffers.
+Every library reads YUYV from /dev/video0, with its own default buffers.
 """
 
 # ruff: noqa: E402
@@ -22,27 +22,33 @@ import numpy as np
 
 import v4lkit
 
-NODE, WIDTH, HEIGHT, FPS = "/dev/video0", 640, 360, 30
-PAUSE, WARM_UP, FRAMES, ROUNDS = 2.0, 10, 45, 3
+NODE = "/dev/video0"
+USUAL, LARGE = (640, 360, 30), (1920, 1080, 10)
+PAUSE, WARM_UP, FRAMES, ROUNDS = 2.0, 8, 25, 3
+JOBS = {
+    "CPU, BGR 640x360": (True, USUAL),
+    "CPU, raw 640x360": (False, USUAL),
+    "CPU, raw 1920x1080": (False, LARGE),
+}
 
 # Each opener yields a function that gets one picture, and one that gives that picture's timestamp.
 
 
 @contextmanager
-def ours(bgr):
-    with v4lkit.Camera(NODE, size=(WIDTH, HEIGHT), fps=FPS, pixel_format="YUYV") as camera:
+def ours(bgr, width, height, fps):
+    with v4lkit.Camera(NODE, size=(width, height), fps=fps, pixel_format="YUYV") as camera:
         get = (lambda: camera.read("BGR")) if bgr else camera.frames().__next__
         yield get, lambda: camera.latest().timestamp
 
 
 @contextmanager
-def opencv(bgr):
+def opencv(bgr, width, height, fps):
     capture = cv2.VideoCapture(NODE, cv2.CAP_V4L2)
     settings = {
         cv2.CAP_PROP_FOURCC: cv2.VideoWriter.fourcc(*"YUYV"),
-        cv2.CAP_PROP_FRAME_WIDTH: WIDTH,
-        cv2.CAP_PROP_FRAME_HEIGHT: HEIGHT,
-        cv2.CAP_PROP_FPS: FPS,
+        cv2.CAP_PROP_FRAME_WIDTH: width,
+        cv2.CAP_PROP_FRAME_HEIGHT: height,
+        cv2.CAP_PROP_FPS: fps,
         cv2.CAP_PROP_CONVERT_RGB: int(bgr),
     }
     for name, value in settings.items():
@@ -59,16 +65,16 @@ def opencv(bgr):
 
 
 @contextmanager
-def linux_py(bgr):
+def linux_py(bgr, width, height, fps):
     with linuxpy.Device(NODE) as device:
         capture = linuxpy.VideoCapture(device)
-        capture.set_format(WIDTH, HEIGHT, "YUYV")
-        capture.set_fps(FPS)
+        capture.set_format(width, height, "YUYV")
+        capture.set_fps(fps)
         with capture:
             frames = iter(capture)
 
             def converted():
-                packed = np.frombuffer(next(frames).data, np.uint8).reshape(HEIGHT, WIDTH, 2)
+                packed = np.frombuffer(next(frames).data, np.uint8).reshape(height, width, 2)
                 return cv2.cvtColor(packed, cv2.COLOR_YUV2BGR_YUYV)
 
             yield converted if bgr else lambda: next(frames).data, lambda: next(frames).timestamp
@@ -85,10 +91,10 @@ def loop(get, count):
     return picture
 
 
-def cpu_time(opener, bgr):
-    with opener(bgr) as (get, _):
+def cpu_time(opener, bgr, mode):
+    with opener(bgr, *mode) as (get, _):
         size = memoryview(loop(get, WARM_UP)).nbytes
-        assert size == WIDTH * HEIGHT * (3 if bgr else 2), "the library chose another mode"
+        assert size == mode[0] * mode[1] * (3 if bgr else 2), "the library chose another mode"
         started = time.process_time()
         loop(get, FRAMES)
         return (time.process_time() - started) / FRAMES
@@ -96,7 +102,7 @@ def cpu_time(opener, bgr):
 
 def age_after_pause(opener):
     """From the start of the picture's exposure to the call. Negative if it was taken after."""
-    with opener(False) as (get, timestamp):
+    with opener(False, *USUAL) as (get, timestamp):
         loop(get, WARM_UP)
         time.sleep(PAUSE)
         called = time.monotonic()
@@ -105,7 +111,7 @@ def age_after_pause(opener):
 
 def system_calls(opener):
     """Counts the calls of every thread between two marks."""
-    with opener(False) as (get, _), tempfile.NamedTemporaryFile("r") as log:
+    with opener(False, *USUAL) as (get, _), tempfile.NamedTemporaryFile("r") as log:
         command = ["strace", "-f", "-e", "verbose=none", "-o", log.name, "-p", str(os.getpid())]
         with subprocess.Popen(command, stderr=subprocess.PIPE) as tracer:
             tracer.stderr.readline()
@@ -122,16 +128,16 @@ def system_calls(opener):
 def main():
     with v4lkit.Device(NODE) as device:
         device.controls.set(timestamp_source="Start of Exposure")
-    times = {(name, bgr): [] for name in LIBRARIES for bgr in (False, True)}
+    times = {(name, job): [] for job in JOBS for name in LIBRARIES}
     for _ in range(ROUNDS):
-        for (name, bgr), found in times.items():
-            found.append(cpu_time(LIBRARIES[name], bgr))
-    print(f"| Library | Age after a {PAUSE:g} s pause | CPU for a raw frame ", end="")
-    print("| CPU for a BGR picture | System calls for a raw frame |\n|---|--:|--:|--:|--:|")
+        for (name, job), found in times.items():
+            found.append(cpu_time(LIBRARIES[name], *JOBS[job]))
+    print(f"| Library | Age after a {PAUSE:g} s pause | {' | '.join(JOBS)} | System calls |")
+    print("|---|" + "--:|" * (len(JOBS) + 2))
     for name, opener in LIBRARIES.items():
-        raw, bgr = (min(times[name, bgr]) * 1000 for bgr in (False, True))
+        cpu = " | ".join(f"{min(times[name, job]) * 1000:.1f} ms" for job in JOBS)
         age, calls = age_after_pause(opener) * 1000, system_calls(opener).total() / FRAMES
-        print(f"| {name} | {age:,.0f} ms | {raw:.2f} ms | {bgr:.2f} ms | {calls:.1f} |")
+        print(f"| {name} | {age:,.0f} ms | {cpu} | {calls:.1f} |")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Chooses format, size and rate together. A pure function of the modes and the request."""
 
 import errno
+import functools
 import math
 import numbers
 from collections.abc import Iterable, Sequence
@@ -119,6 +120,7 @@ def rate_text(fps: Fraction) -> str:
     return f"{float(fps):.4g} fps" if fps < 10_000 else f"{round(fps)} fps"
 
 
+@functools.lru_cache(maxsize=256)
 def preference(pixel_format: PixelFormat) -> tuple[float, ...]:
     """Sorts formats by what they lose of a picture, then by the work of making RGB of them."""
     family, name = pixel_format.family, pixel_format.name

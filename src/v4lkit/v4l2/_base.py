@@ -2,6 +2,7 @@
 
 import enum
 import errno
+import functools
 import os
 from dataclasses import dataclass
 
@@ -104,13 +105,17 @@ class Capabilities:
     @property
     def buffer_types(self) -> tuple[BufferType, ...]:
         """The node's buffer types: video first, and capture before output."""
-        flags = self.flags
-        if flags & Capability.VIDEO_M2M:
-            flags |= Capability.VIDEO_CAPTURE | Capability.VIDEO_OUTPUT
-        if flags & Capability.VIDEO_M2M_MPLANE:
-            flags |= Capability.VIDEO_CAPTURE_MPLANE | Capability.VIDEO_OUTPUT_MPLANE
-        found = (each for each in BufferType if flags & Capability[each.name])
-        return tuple(sorted(found, key=lambda each: (not each.is_video, each.is_output)))
+        return _buffer_types(self.flags)
+
+
+@functools.lru_cache(maxsize=64)
+def _buffer_types(flags: Capability) -> tuple[BufferType, ...]:
+    if flags & Capability.VIDEO_M2M:
+        flags |= Capability.VIDEO_CAPTURE | Capability.VIDEO_OUTPUT
+    if flags & Capability.VIDEO_M2M_MPLANE:
+        flags |= Capability.VIDEO_CAPTURE_MPLANE | Capability.VIDEO_OUTPUT_MPLANE
+    found = (each for each in BufferType if flags & Capability[each.name])
+    return tuple(sorted(found, key=lambda each: (not each.is_video, each.is_output)))
 
 
 def version_text(version: int) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import errno
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -22,6 +23,7 @@ from ._geometry import IntervalRange, Size, SizeRange, as_size, fraction_of
 from ._media._bus_codes import BusCode
 
 _COLOR = ("colorspace", "ycbcr_enc", "quantization", "xfer_func")
+_resolved = functools.lru_cache(maxsize=32)(format_from_driver)
 
 
 class Field(OpenEnum):
@@ -82,14 +84,19 @@ class DriverFormat:
     def format(self) -> Format:
         """Raises FormatError if the driver has no picture yet, as a decoder before its header."""
         color = {name: getattr(self, name) for name in _COLOR}
-        return format_from_driver(
+        return _resolved(
             self.fourcc,
             self.width,
             self.height,
-            bytesperline=self.bytesperline,
+            bytesperline=tuple(self.bytesperline),
             field=self.field,
             **color,
         )
+
+
+@functools.lru_cache(maxsize=256)
+def _description(code: int, text: str, flags: int) -> FormatDescription:
+    return FormatDescription(from_code(code), text, FormatFlag(flags))
 
 
 def code_of(pixel_format: PixelFormat | str | int) -> int:
@@ -131,9 +138,7 @@ class FormatCalls(DeviceBase):
                 lib.vk_fmtdesc_set_mbus_code(entry, member(BusCode, bus_code) & 0xFFFF_FFFF)
             if self._node.ioctl("VIDIOC_ENUM_FMT", entry, allow=(errno.EINVAL, errno.ENOTTY)) < 0:
                 return found
-            pixel_format = from_code(entry.pixelformat)
-            description = name_of(entry.description)
-            found.append(FormatDescription(pixel_format, description, FormatFlag(entry.flags)))
+            found.append(_description(entry.pixelformat, name_of(entry.description), entry.flags))
         raise endless(self._node, "VIDIOC_ENUM_FMT")
 
     def frame_sizes(self, pixel_format: PixelFormat | str | int) -> list[Size | SizeRange]:

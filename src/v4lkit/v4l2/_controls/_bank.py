@@ -29,11 +29,11 @@ class Bank:
         found: dict[str, ControlInfo] = {}
         for info in self.catalog.all():
             name = f"{info.name}_{info.id:x}" if info.name in found else info.name
-            found[name] = replace(info, name=name)
+            found[name] = _known_as(info, info.id, name)
         return {info.id: info for info in found.values()}
 
     def info(self, id: int) -> ControlInfo:
-        return replace(self.catalog.info(id), id=id, name=self.known[id].name)
+        return _known_as(self.catalog.info(id), id, self.known[id].name)
 
     def default(self, info: ControlInfo) -> Any:
         if info.type == ControlType.BUTTON:
@@ -139,6 +139,10 @@ class Bank:
 def is_setting(info: ControlInfo) -> bool:
     """Whether a control holds a value that can be read and put back, and is no action."""
     return info.readable and info.writable and not info.flags & ControlFlag.EXECUTE_ON_WRITE
+
+
+def _known_as(info: ControlInfo, id: int, name: str) -> ControlInfo:
+    return info if (info.id, info.name) == (id, name) else replace(info, id=id, name=name)
 
 
 def _by_name(infos: Sequence[ControlInfo], raws: Sequence[Raw]) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """Automatic exposure in software, for sensors that have only manual exposure and gain."""
 
 import math
+import time
 from collections.abc import Sequence
 from typing import Any
 
@@ -38,8 +39,9 @@ class AutoExposure:
     """Steers exposure and gain until the pictures' mean level is `target`, on a scale of 0 to 1.
 
     Call `update` with each frame. It raises exposure before gain, and lowers gain first, to keep
-    noise down. After a change it passes over `delay` frames, which were exposed before it.
-    `exposure` and `gain` name other controls than the standard ones.
+    noise down. After a change it passes over a camera's frames from before it, and `delay`
+    more, which a sensor takes to apply it. `exposure` and `gain` name other controls than the
+    standard ones.
     """
 
     def __init__(
@@ -68,6 +70,7 @@ class AutoExposure:
         if self._exposure and self._gain and self._gain.info.flags & ControlFlag.INACTIVE:
             self._gain = None  # The hardware's automatic gain is on.
         self._skip = 0
+        self._changed_at = -math.inf
         self._strength = 1.0
         self._last_error = 0.0
 
@@ -76,6 +79,8 @@ class AutoExposure:
 
         That is so on target, and also when the controls are at their limits.
         """
+        if _taken_at(picture) < self._changed_at:
+            return False
         if self._skip:
             self._skip -= 1
             return False
@@ -91,7 +96,8 @@ class AutoExposure:
         factor = math.exp(error * self._strength)
         order = (self._exposure, self._gain) if error > 0 else (self._gain, self._exposure)
         moved = any(self._scale(control, factor) for control in order if control)
-        self._skip = self.delay if moved else 0
+        if moved:
+            self._skip, self._changed_at = self.delay, time.monotonic()
         return not moved
 
     def _scale(self, control: Control, factor: float) -> bool:
@@ -108,6 +114,12 @@ class AutoExposure:
         if wanted != value:
             control.value = wanted
         return bool(control.value != value)
+
+
+def _taken_at(picture: Any) -> float:
+    """Only a camera's frames have times on our clock. All else counts as new."""
+    live = isinstance(picture, Frame) and picture.timestamp_source and picture.timestamp
+    return float(live or math.inf)
 
 
 def _first(controls: Controls, standard: Sequence[str], chosen: Key | None) -> Control | None:

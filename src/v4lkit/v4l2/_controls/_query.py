@@ -1,18 +1,18 @@
 """Asking the driver which controls it has."""
 
 import errno
+import functools
 import itertools
 import logging
 import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from ..._errors import DeviceError
 from ..._explain import explain
 from ..._handle import MAX_ENTRIES, endless, new
-from ..._native._device import lib
+from ..._native._device import ffi, lib
 from ..._node import Node, name_of
 from .._control_types import ControlClass, ControlFlag, ControlType
 
@@ -81,7 +81,11 @@ def identifier(title: str) -> str:
     return "_".join(re.findall("[a-z0-9]+", title.lower()))
 
 
-def _info(struct: Any, extended: bool) -> ControlInfo:
+@functools.lru_cache(maxsize=512)
+def _info(struct_name: str, answer: bytes) -> ControlInfo:
+    """Each use of a control asks the driver, whose answer seldom changes."""
+    struct = ffi.from_buffer(f"struct {struct_name} *", answer)
+    extended = struct_name == "v4l2_query_ext_ctrl"
     kind, title = ControlType(struct.type), name_of(struct.name)
     maximum, default = struct.maximum, struct.default_value
     minimum, step = struct.minimum, struct.step
@@ -151,7 +155,7 @@ class Catalog:
         if result == -errno.ENOTTY and self._extended:
             self._extended = False
             return self._ask(id, following=following)
-        return -result if result < 0 else _info(struct, self._extended)
+        return -result if result < 0 else _info(name, ffi.buffer(struct)[:])
 
     def _by_next(self) -> Iterator[ControlInfo]:
         last = 0
