@@ -14,6 +14,8 @@ enum { WIDTH = 8, HEIGHT = 4, ROOM = 4096, MOST = 128, HONEST = -1 };
 
 /* The tests set these. Each takes the place of the honest answer. */
 long long granted, bytesused, data_offset, buffer_index, bytesperline, planes, timestamp, sequence;
+long long pixelformat, next_size;
+unsigned char next_data[ROOM];
 long long streamon_errno, dqbuf_errno, interruptions, is_output;
 /* And they read these. */
 long long dequeues, streaming;
@@ -27,7 +29,7 @@ static unsigned first, last, number;
 void reset(void)
 {
     granted = bytesused = data_offset = buffer_index = bytesperline = planes = HONEST;
-    timestamp = sequence = HONEST;
+    timestamp = sequence = pixelformat = next_size = HONEST;
     streamon_errno = dqbuf_errno = interruptions = is_output = dequeues = streaming = number = 0;
 }
 
@@ -36,15 +38,21 @@ static unsigned told(long long lie, unsigned truth)
     return lie == HONEST ? truth : (unsigned)lie;
 }
 
-/* Frame n is filled with n + 1. */
+/* Frame n is filled with n + 1, unless `next_size` is set: then `next_data` comes once. */
 static int dequeue(struct v4l2_buffer *buffer)
 {
     dequeues++;
     if (dqbuf_errno || !streaming || first == last)
         return dqbuf_errno ? dqbuf_errno : streaming ? EAGAIN : EINVAL;
+    if (!next_size)
+        return EAGAIN;
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
     memset(waiting[first % MOST].data, number + 1, WIDTH * HEIGHT);
+    if (next_size != HONEST) {
+        memcpy(waiting[first % MOST].data, next_data, bytesused = next_size);
+        next_size = 0;
+    }
     buffer->index = told(buffer_index, waiting[first++ % MOST].index);
     buffer->sequence = told(sequence, number++);
     buffer->timestamp.tv_sec = told(timestamp, now.tv_sec);
@@ -72,7 +80,7 @@ static int answer(unsigned request, void *arg)
     case VIDIOC_G_FMT:
     case VIDIOC_S_FMT:
         ((struct v4l2_format *)arg)->fmt.pix_mp = (struct v4l2_pix_format_mplane){
-            .pixelformat = V4L2_PIX_FMT_GREY,
+            .pixelformat = told(pixelformat, V4L2_PIX_FMT_GREY),
             .width = WIDTH,
             .height = HEIGHT,
             .num_planes = told(planes, 1),

@@ -3,7 +3,10 @@
 import ctypes
 import errno
 import time
+from contextlib import suppress
 
+import av
+import numpy as np
 import pytest
 
 import v4lkit
@@ -132,3 +135,28 @@ def test_an_output_that_starts_only_once_it_has_a_buffer():
         for _ in range(6):
             writer.write(bytes(32))
         assert variable("streaming").value
+
+
+def h264_packets(levels):
+    """Flat grey pictures, with a key frame every fourth."""
+    encoder = av.CodecContext.create("libx264", "w")
+    encoder.width, encoder.height, encoder.pix_fmt = 8, 4, "yuv420p"
+    encoder.options = {"tune": "zerolatency", "qp": "1", "x264-params": "keyint=4:scenecut=0"}
+    for level in levels:
+        picture = av.VideoFrame.from_ndarray(np.full((4, 8, 3), level, np.uint8), "rgb24")
+        yield from map(bytes, encoder.encode(picture))
+
+
+def test_an_h264_camera_is_decoded_and_waits_for_a_key_frame_after_a_loss():
+    lie(pixelformat=v4lkit.PixelFormat.find("H264").code, next_size=0)
+    seen = []
+    with Camera(NODE, timeout=0) as camera:
+        for number, packet in enumerate(h264_packets(range(20, 140, 20))):
+            if number != 2:
+                ctypes.memmove(LIBRARY.next_data, packet, len(packet))
+                lie(next_size=len(packet), sequence=number)
+                with suppress(v4lkit.Timeout):
+                    seen.append(camera.read().mean())
+        stats = camera.stats
+    assert seen == pytest.approx([20, 40, 100, 120], abs=3)
+    assert (stats.frames, stats.dropped, stats.skipped + stats.corrupt) == (4, 1, 1)

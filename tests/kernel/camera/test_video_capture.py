@@ -8,6 +8,12 @@ from tests.support.camera import assert_bars
 from v4lkit import compat as cv2
 
 
+@pytest.fixture(autouse=True)
+def _a_usual_size_that_vivid_has(monkeypatch):
+    """Or each of its 83 formats is searched for 640x480, which is slow under emulation."""
+    monkeypatch.setattr("v4lkit.compat._video_capture.USUAL_SIZE", v4lkit.v4l2.Size(640, 360))
+
+
 def test_the_usual_program(vivid):
     capture = cv2.VideoCapture(0, cv2.CAP_V4L2)
     assert capture.isOpened()

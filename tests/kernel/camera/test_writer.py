@@ -97,7 +97,8 @@ def test_real_mjpeg_frames_with_damaged_ones_among_them(loopback):
     ):
         assert str(camera.format) == "MJPEG 960x720"
         while camera.stats.corrupt < 2:
-            assert next(camera.frames()).tobytes() == whole
+            # A new reader makes v4l2loopback forget the length of the frame that is waiting.
+            assert next(camera.frames()).tobytes().startswith(whole)
         assert np.abs(camera.read().astype(int) - reference).mean() < 2
 
 
