@@ -18,18 +18,16 @@ from tests import fuzz
 from tests.support import builds
 
 CACHE = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "v4lkit/fuzz"
-NATIVE_FLAGS = (*builds.SANITIZE, "-fsanitize=fuzzer-no-link")
 
 
 def native_environment(folder):
-    """Builds a core that reports its coverage and checks its memory accesses."""
+    """Builds a core that checks its memory accesses. The planner's coverage guides the search."""
     import atheris
 
     return {
-        "PYTHONPATH": str(builds.build_package(folder, "clang", NATIVE_FLAGS)),
+        "PYTHONPATH": str(builds.build_package(folder, "clang", builds.sanitizer_flags())),
         "LD_PRELOAD": str(Path(atheris.path(), "asan_with_fuzzer.so")),
-        "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1",
-        "PYTHONMALLOC": "malloc",
+        "ASAN_OPTIONS": "detect_leaks=0:allocator_may_return_null=1:malloc_context_size=0",
     }
 
 

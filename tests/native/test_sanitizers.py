@@ -16,7 +16,6 @@ SETTINGS = {
     "quarantine_size_mb=16",
 }
 PLANS = "tests/fuzz/test_seeded.py::test_only_clean_refusals[plans]"
-HAS_AVX512 = builds.cpu_has("avx512bw")
 
 # Tells the C core that a buffer is longer than it is.
 OVERRUN = """
@@ -27,13 +26,9 @@ v4lkit.convert(short, v4lkit.Format("YUYV", 64, 32))
 
 
 @pytest.fixture(scope="module")
-def flags():
-    return [*builds.SANITIZE, *([] if HAS_AVX512 else builds.emulate_avx512())]
-
-
-@pytest.fixture(scope="module")
-def sanitized(flags, tmp_path_factory):
+def sanitized(tmp_path_factory):
     """Runs Python on that core, at an instruction-set level."""
+    flags = builds.sanitizer_flags()
     folder = builds.build_package(tmp_path_factory.mktemp("sanitized"), "clang", flags)
     runtime = builds.run(["clang", "-print-file-name=libclang_rt.asan-x86_64.so"]).strip()
     env = {**SETTINGS, "PYTHONPATH": folder, "LD_PRELOAD": runtime}
@@ -58,7 +53,7 @@ def test_an_overrun_is_noticed(sanitized):
 
 @pytest.mark.parametrize("level", ["scalar", "avx2", "avx512"])
 def test_conversions(sanitized, level):
-    if level == "avx512" and not HAS_AVX512:
+    if level == "avx512" and not builds.cpu_has("avx512bw"):
         pytest.skip("this CPU lacks AVX-512; it is only emulated")
     run_tests(sanitized, level, "tests/pixels")
 
@@ -67,8 +62,8 @@ def test_random_conversions_with_avx512_real_or_emulated(sanitized):
     run_tests(sanitized, "avx512", "tests/pixels/test_against_model.py", PLANS)
 
 
-def test_the_kernels_agree_with_avx512_real_or_emulated(flags, tmp_path):
-    x86 = builds.TARGETS["x86-64"]
+def test_the_kernels_agree_with_avx512_real_or_emulated(tmp_path):
+    x86, flags = builds.TARGETS["x86-64"], builds.sanitizer_flags()
     objects = builds.compile_part("convert", tmp_path, x86, "clang", flags)
     program = builds.link_check("kernel_check", objects, x86, "clang", flags)
     levels = builds.levels_checked(needs.tool("setarch"), "-R", program)

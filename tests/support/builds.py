@@ -89,14 +89,13 @@ TARGETS = {
 
 # Inlining the kernels' helpers would multiply a sanitizer's checks, and the time to compile them.
 QUICK_TO_COMPILE = ("-O1", "-gline-tables-only", "-Dalways_inline=noinline")
-SANITIZE = (*QUICK_TO_COMPILE, "-fsanitize=address,undefined", "-fno-sanitize-recover=all")
 
 
 def cpu_has(feature):
     return feature in Path("/proc/cpuinfo").read_text().split()
 
 
-def emulate_avx512():
+def _emulate_avx512():
     """Flags that compile the AVX-512 kernels to AVX2, and choose them on a CPU that has that."""
     if not Path("/usr/include/simde").is_dir():
         needs.missing("SIMDe (libsimde-dev) is not installed")
@@ -108,6 +107,12 @@ def emulate_avx512():
         f"-I{ROOT}/tests/native/emulated",
         '-D__builtin_cpu_supports(feature)=__builtin_cpu_supports("avx2")',
     ]
+
+
+def sanitizer_flags():
+    """For clang: ASan and UBSan, with AVX-512 emulated if this CPU lacks it."""
+    flags = [*QUICK_TO_COMPILE, "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
+    return flags if cpu_has("avx512bw") else flags + _emulate_avx512()
 
 
 def compile_part(part, folder, target, family, flags=()):

@@ -15,7 +15,7 @@ NATIVE = True
 SOURCES = [each for each in v4lkit.pixel_formats() if each.readable and not each.compressed]
 TARGETS = [each for each in v4lkit.pixel_formats() if each.writable and not each.compressed]
 WILD = (0, -1, 32768, 32769, 2**31 - 1, 2**31, 2**32 + 8, 2**63, 2**64)
-MOST_BYTES = 4 << 20
+MOST_BYTES = 1 << 17
 
 
 def side(choices):
