@@ -116,13 +116,13 @@ def _announce(listener: socket.socket, path: str) -> None:
     print("Ctrl-C stops it.", file=sys.stderr)
 
 
-async def _serve(view: "CameraView | DumpView", listener: socket.socket) -> None:
-    from ..viewer._server import serving
-
+async def _serve(
+    server: contextlib.AbstractAsyncContextManager[str], listener: socket.socket
+) -> None:
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(each, stop.set)
-    async with serving(view, listener) as path:
+    async with server as path:
         _announce(listener, path)
         await stop.wait()
 
@@ -132,8 +132,11 @@ def run(args: argparse.Namespace) -> int:
 
     if importlib.util.find_spec("aiohttp") is None:
         raise Error("The viewer needs aiohttp. Install it with: pip install 'v4lkit[view]'")
+    # Slow to load, so it comes before the camera opens and starts to count lost frames.
+    from ..viewer._server import serving
+
     with contextlib.ExitStack() as stack:
         stack.enter_context(for_command_line())
         listener = stack.enter_context(_listen(args.host, args.port))
-        asyncio.run(_serve(_open(args, stack), listener))
+        asyncio.run(_serve(serving(_open(args, stack), listener), listener))
     return 0

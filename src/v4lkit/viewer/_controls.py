@@ -8,12 +8,20 @@ from typing import Any
 
 from .._errors import DeviceError, FormatError, Timeout
 from ..camera import Camera
-from ..v4l2 import Control, ControlFlag, ControlType, ControlWatch
+from ..v4l2 import Control, ControlClass, ControlFlag, ControlType, ControlWatch
 from ..v4l2._controls._values import to_json
 
 _MOST_ELEMENTS = 64
 _MOST_EVENTS = 1000
 _NEEDS_A_PAUSE = ControlFlag.GRABBED | ControlFlag.MODIFY_LAYOUT
+_GROUPS = {each: each.name.replace("_", " ").capitalize() for each in ControlClass} | {
+    ControlClass.DV: "Digital video",
+    ControlClass.FM_RX: "FM receiver",
+    ControlClass.FM_TX: "FM transmitter",
+    ControlClass.IMAGE_PROC: "Image processing",
+    ControlClass.JPEG: "JPEG",
+    ControlClass.RF_TUNER: "RF tuner",
+}
 _WIDGETS = {
     ControlType.INTEGER: "slider",
     ControlType.BOOLEAN: "switch",
@@ -43,10 +51,8 @@ def _parsed(control: Control, value: Any) -> Any:
 
 
 def _describe(control: Control) -> dict[str, Any]:
-    group = control.control_class.name.replace("_", " ").lower()
     entry: dict[str, Any] = {"name": control.name, "title": control.title, "widget": "none"}
-    # Drivers name their own classes, but the kernel's header does not know them.
-    entry["group"] = group if group.isascii() and not any(map(str.isdigit, group)) else "driver"
+    entry["group"] = _GROUPS.get(control.control_class, "Driver")
     try:
         info = control.info
         entry |= {
@@ -58,7 +64,8 @@ def _describe(control: Control) -> dict[str, Any]:
             "step": max(info.step, 1),
         }
         if math.prod(info.shape) > _MOST_ELEMENTS or (info.element_size > 256 and info.type > 255):
-            return entry | {"remark": " x ".join(map(str, info.shape or [info.element_size]))}
+            shape = " x ".join(map(str, info.shape))
+            return entry | {"remark": f"{shape} values" if shape else f"{info.element_size} bytes"}
         widget = "text" if info.shape else _WIDGETS.get(info.type, "text")
         entry["menu"] = [[index, str(label)] for index, label in control.menu.items()]
         if info.readable:

@@ -34,7 +34,7 @@ def test_every_control_is_listed_under_its_class(client, vivid):
     controls = client.controls()
     assert set(controls) == set(re.findall(r"(\w+) 0x[0-9a-f]{8} \(", v4l2_ctl(vivid, "-l")))
     groups = {name: controls[name]["group"] for name in ("brightness", "test_pattern")}
-    assert groups == {"brightness": "user", "test_pattern": "driver"}
+    assert groups == {"brightness": "User", "test_pattern": "Driver"}
     assert [0, "75% Colorbar"] in controls["test_pattern"]["menu"]
     assert not [name for name, each in controls.items() if "problem" in each]
 
