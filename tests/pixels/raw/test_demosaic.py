@@ -103,6 +103,26 @@ def test_samples_beyond_their_depth_saturate(method, to):
 
 
 @each_method
+@pytest.mark.parametrize("to", TOPS)
+@pytest.mark.parametrize("shift", [1, 5, 7, 8])
+def test_shifted_words_are_samples_of_fewer_bits(method, to, shift):
+    words = noise(8, 70, 16)
+    rgb = v4lkit.convert(words, Format("SRGGB16", 70, 8, shift=shift), to, demosaic=method)
+    assert abs(error(rgb, words >> shift, "RGGB", 16 - shift, method)).max() <= 1
+
+
+@each_method
+@pytest.mark.parametrize("name", ["SRGGB10P", "SGRBG12P", "SGBRG14P", "IPU3_SBGGR10"])
+def test_packed_frames_give_what_their_samples_do(method, name):
+    fmt = Format(name, 152, 9)
+    data = guarded(np.random.default_rng(0).integers(0, 256, fmt.nbytes, np.uint8))
+    samples, options = v4lkit.Frame(data, fmt).samples(), {"demosaic": method}
+    whole = convert(samples, name.removeprefix("IPU3_")[1:5], fmt.pixel_format.depth, **options)
+    assert np.array_equal(v4lkit.convert(data, fmt, **options), whole)
+    assert np.array_equal(v4lkit.convert(data, fmt, crop=(77, 1, 75, 8), **options), whole[1:, 77:])
+
+
+@each_method
 @pytest.mark.parametrize("bits", [8, 12])
 def test_channel_orders(method, bits):
     mosaic = noise(7, 133, bits)

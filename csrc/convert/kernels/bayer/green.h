@@ -13,10 +13,12 @@
 
 /* Runs over the pairs of a row and `reach` more on each side, those in the row from an aligned
  * address on. */
+/* clang-format off */
 #define FOR_PAIRS(i, pairs, reach)                                                                 \
     for (ptrdiff_t side_ = 0; side_ < 2; side_++)                                                  \
         INDEPENDENT                                                                                \
-    for (ptrdiff_t i = side_ ? 0 : -(reach), end_ = side_ ? (pairs) + (reach) : 0; i < end_; i++)
+        for (ptrdiff_t i = side_ ? 0 : -(reach), end_ = side_ * ((pairs) + (reach)); i < end_; i++)
+/* clang-format on */
 
 INLINE const float *first_sample(const void *row)
 {
@@ -40,13 +42,13 @@ KERNEL(bayer_differences)
     (void)from;
     for (int y = 0; y < 5; y++)
         in[y] = first_sample(row->in[y]);
-    FOR_PAIRS(i, p->pairs, 2)
-    for (int x = 0; x < 2; x++) {
-        AT(out, 0, x) = difference(AT(in, 2, x - 2), AT(in, 2, x - 1), AT(in, 2, x),
-                                   AT(in, 2, x + 1), AT(in, 2, x + 2));
-        AT(out, 1, x) =
-            difference(AT(in, 0, x), AT(in, 1, x), AT(in, 2, x), AT(in, 3, x), AT(in, 4, x));
-    }
+    FOR_PAIRS (i, p->pairs, 2)
+        for (int x = 0; x < 2; x++) {
+            AT(out, 0, x) = difference(AT(in, 2, x - 2), AT(in, 2, x - 1), AT(in, 2, x),
+                                       AT(in, 2, x + 1), AT(in, 2, x + 2));
+            AT(out, 1, x) =
+                difference(AT(in, 0, x), AT(in, 1, x), AT(in, 2, x), AT(in, 3, x), AT(in, 4, x));
+        }
 }
 
 /* The differences change sign from one sample to the next, so they are compared two apart. `line`
@@ -72,8 +74,7 @@ INLINE void weigh_directions(const vk_row *row, const int x)
         across[y] = first_sample(row->in[y]);
     for (int y = 0; y < 5; y++)
         down[y] = first_sample(row->in[3 + y]);
-    FOR_PAIRS(i, p.pairs, 1)
-    {
+    FOR_PAIRS (i, p.pairs, 1) {
         float h = VARIATION(ALONG_ROW) + p.least, v = VARIATION(ALONG_COLUMN) + p.least;
         h *= h, v *= v;
         out[i] = (SMOOTHED(ALONG_ROW) * v + SMOOTHED(ALONG_COLUMN) * h) / ((h + v) * 24);

@@ -1,4 +1,5 @@
-/* The filters of filters.h for each type of number: int and float, and vectors of both. */
+/* The filters of filters.h for each type of number: words, fixed and floats, single and in vectors.
+ */
 
 enum { FAST, GOOD, BEST };
 
@@ -105,8 +106,7 @@ INLINE vecw over_words(int kind, vecw sum, int bits)
     return bits ? (vecw)v_mulhrs16((vec)sum, v_set16(32768 >> bits)) : sum;
 }
 
-/* The factor is hidden from the compiler, which would make one multiplication a shift and an add.
- */
+/* The factor is hidden from the compiler, which would shift and add instead. */
 INLINE vecw times_words(vecw value, short factor)
 {
     __asm__("" : "+r"(factor));
