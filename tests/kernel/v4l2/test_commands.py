@@ -34,7 +34,13 @@ def test_list(run, vivid, vivid_meta, vimc):
     assert (kinds[vivid_meta], kinds[vimc]) == ("meta_capture", "media controller")
 
 
-def test_info_of_a_camera(run, vivid):
+def test_info_of_a_camera(run, vivid, monkeypatch):
+    every = Device.formats
+
+    def two(*arguments):  # The modes of all 83 take 4,000 calls.
+        return [each for each in every(*arguments) if each.pixel_format.name in ("YUYV", "RGB24")]
+
+    monkeypatch.setattr(Device, "formats", two)
     report = run("info", vivid, "--json")
     stream = report["streams"][0]
     assert (report["driver"], report["input"], stream["fps"]) == ("vivid", 0, 5)
