@@ -7,7 +7,7 @@ column where rows start. Padding shows as columns that never change, or that are
 import numpy as np
 
 from .._sources import Source
-from ._common import Array, clip, distance, looks_random, read_bands, spread
+from ._common import Array, clip, distance, log1p, looks_random, read_bands, spread
 
 _BANDS = 28
 _BAND_ROWS = 5
@@ -49,7 +49,7 @@ class Columns:
 
         def steps(lag: int) -> Array:
             gaps = distance(flat[:, pitch:], flat[:, pitch - lag : flat.shape[1] - lag])
-            means: Array = np.log1p(gaps, dtype=np.float32).reshape(-1, pitch).mean(axis=0)
+            means: Array = log1p(gaps).reshape(-1, pitch).mean(axis=0)
             return means
 
         lags = [lag for lag in (2, 3, 4, 5, 6, 7, 8) if lag < pitch] or [1]

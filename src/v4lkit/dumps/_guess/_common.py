@@ -4,6 +4,7 @@ Each stage gives *points*, roughly the logarithm of a likelihood, and a candidat
 sum over the stages. A difference of 1 is a lean; a difference of 5 is decisive.
 """
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Any
@@ -84,6 +85,12 @@ def distance(a: Array, b: Array) -> Array:
     return result
 
 
+def log1p(values: Array) -> Array:
+    """In float32. numpy's own is several times slower, having no vector form on most CPUs."""
+    result: Array = np.add(values, 1, dtype=np.float32)
+    return np.log(result, out=result)
+
+
 def correlation(a: Array, b: Array) -> float:
     a, b = (each.ravel() - each.mean(dtype=np.float32) for each in (a, b))
     return float((a * b).mean() / math.sqrt(float((a * a).mean() * (b * b).mean()) + 1e-12))
@@ -95,6 +102,7 @@ def looks_random(steps: Array, axis: int) -> Array:
     return result
 
 
+@functools.lru_cache(maxsize=1024)
 def size_points(width: int, height: int) -> float:
     """How usual a picture size is."""
     if (width, height) in STANDARD_SIZES:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ _MIN_HEIGHT = 8
 _FIT_MARGIN = 18
 
 
-@dataclass(frozen=True)
-class Cut:
+class Cut(NamedTuple):
     """`offsets` count from the start of a frame. `padded` is true if rows lie between planes."""
 
     header: int
@@ -43,6 +42,7 @@ class Cutter:
         self._size, self._rows, self._width, self._hints = size, rows, width, hints
         self._pitch, self._used = rows.pitch, used
         self._best_fit = -math.inf
+        self._standard_heights = [tall for wide, tall in STANDARD_SIZES if wide == width]
 
     def cuts(self, chroma: Chroma | None) -> Iterator[tuple[float, float, Cut]]:
         """Yields the points, the part of them that came from seams, and the cut."""
@@ -97,7 +97,7 @@ class Cutter:
         seams = [row - skipped for row in self._rows.seams]
         # A dark border, or padding that ends inside a row, moves a seam a little.
         found.update(each for row in seams for each in (row, align(row, 2), align(row, 8)))
-        found.update(height for width, height in STANDARD_SIZES if width == self._width)
+        found.update(self._standard_heights)
         least = max(_MIN_HEIGHT, min(self._width // 16, size // self._pitch // 3))
         found = {height for height in found if least <= height <= MAX_SIDE}
         if chroma:

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from .._sources import Source
-from ._common import Array, distance, read, spread
+from ._common import Array, distance, log1p, read, spread
 
 _SHORTEST = 24
 _WINDOW = 1 << 18
@@ -21,7 +21,7 @@ def _gradient(window: Array) -> tuple[Array, int]:
     sample = window[len(window) // 2 :][:30000]
     lag = min(
         (4, 3, 5, 6, 7, 8),
-        key=lambda lag: np.log1p(distance(sample[lag:], sample[:-lag]), dtype=np.float32).mean(),
+        key=lambda lag: log1p(distance(sample[lag:], sample[:-lag])).mean(),
     )
     # Steps wrap, as the low byte of a deep sample does.
     steps = (window[lag:] - window[:-lag]).view(np.int8).clip(-6, 6)

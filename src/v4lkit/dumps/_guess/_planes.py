@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._sources import Source
-from ._common import Array, clip, correlation, read, read_bands, spread
+from ._common import Array, clip, correlation, log1p, read, read_bands, spread
 from ._packings import Packing
 
 
@@ -52,7 +52,7 @@ class Look:
 
 
 def _roughness(a: Array, b: Array) -> float:
-    return float(np.log1p(np.abs(a - b)).mean()) + 0.05
+    return float(log1p(np.abs(a - b)).mean()) + 0.05
 
 
 def judge_chroma(
@@ -100,7 +100,7 @@ def judge_chroma(
     tint = max(float(np.abs(plane - 128).mean()) for plane in (u, v))
     if tint < 1:
         return Look(points + 6, 0)
-    shared = correlation(np.log1p(edges), np.log1p(luma_edges))
+    shared = correlation(log1p(edges), log1p(luma_edges))
     busy = float(edges.mean() / 2 / (luma_edges.mean() + 0.1))
     points += clip(20 * (shared - 0.05), -2, 5) - clip((tint - 55) / 4, 0, 10)
     if busy > 0.7:

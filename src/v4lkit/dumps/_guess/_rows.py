@@ -46,6 +46,7 @@ class Rows:
         self.filler[:-1] |= looks_random(distance(raw[1:], raw[:-1]), 1) & looks_random(
             distance(raw[:-1, packing.size :], raw[:-1, : -packing.size]), 1
         )
+        self._fillers_before: list[int] = [0, *np.cumsum(self.filler).tolist()]
         if packing.kind == "mosaic":
             contrast = self._contrast(2)
             contrast[:-1] = np.minimum(contrast[:-1], contrast[1:])
@@ -85,8 +86,8 @@ class Rows:
     def is_filler(self, begin: int, end: int) -> bool:
         """Whether the whole rows between two offsets are blank or random."""
         first, last = -((self.start - begin) // self.pitch), (end - self.start) // self.pitch
-        rows = self.filler[max(first, 0) : last]
-        return bool(np.count_nonzero(rows) > 0.7 * len(rows))
+        rows, before = range(self.count)[max(first, 0) : last], self._fillers_before
+        return bool(rows) and before[rows.stop] - before[rows.start] > 0.7 * len(rows)
 
     def is_blank(self, begin: int, end: int) -> bool:
         """Whether the bytes between two offsets are mostly zeros, as padding and headers are."""
