@@ -23,7 +23,7 @@ import numpy as np
 import v4lkit
 
 NODE = "/dev/video0"
-USUAL, LARGE = (640, 360, 30), (1920, 1080, 10)
+USUAL, LARGE = (640, 360, 30), (1920, 1080, 5)
 PAUSE, WARM_UP, FRAMES, ROUNDS = 2.0, 8, 25, 3
 JOBS = {
     "CPU, BGR 640x360": (True, USUAL),
