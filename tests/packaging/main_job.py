@@ -15,8 +15,8 @@ from PIL import Image
 import v4lkit
 from v4lkit import rc
 
-# These stand on an extra, or are not for importing.
-OPTIONAL = ("av", "dask")
+# The packages of the extras.
+OPTIONAL = ("aiohttp", "av", "dask")
 
 
 def command(*arguments):

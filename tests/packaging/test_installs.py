@@ -70,7 +70,9 @@ def test_one_wheel_serves_every_python(wheel):
     assert "-cp310-abi3-manylinux" in wheel.name
     builds.run([needs.tool("abi3audit"), "--strict", wheel])
     names = zipfile.ZipFile(wheel).namelist()
-    assert "v4lkit/py.typed" in names
+    source = needs.ROOT / "src"
+    data = [source / "v4lkit/py.typed", *source.glob("v4lkit/viewer/static/*")]
+    assert {str(path.relative_to(source)) for path in data} <= set(names)
     assert not [name for name in names if name.startswith("v4lkit.libs/") and name[-1] != "/"]
     assert all(name.endswith(".abi3.so") for name in names if name.endswith(".so"))
 
