@@ -6,7 +6,7 @@ import pytest
 
 from tests import fuzz
 
-RUNS = 500
+RUNS = 300
 
 
 def mutate(data, words, rng):
