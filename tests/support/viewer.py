@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import json
+import os
 import queue
 import socket
 import subprocess
@@ -11,6 +12,7 @@ import threading
 import urllib.error
 import urllib.parse
 import urllib.request
+from unittest import mock
 
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -63,7 +65,9 @@ def command(*arguments, stdin=None):
 @contextlib.contextmanager
 def in_process(view):
     """Serves from a thread, for the guest, where a new Python takes many seconds to start."""
-    from v4lkit.viewer._server import serving
+    # aiohttp parses every root certificate as it loads, which is slow in the guest.
+    with mock.patch.dict(os.environ, SSL_CERT_FILE=os.devnull):
+        from v4lkit.viewer._server import serving
 
     started, stop = queue.Queue(), threading.Event()
 
