@@ -27,7 +27,7 @@ def open_node(name: str | Path | None) -> AnyNode:
 def plain(value: Any) -> Any:
     """The value as JSON holds it: enumerations by name, flags as lists, fractions as numbers."""
     if isinstance(value, Standard) and value.name in Standard.__members__:
-        return [value.name.lower()] if value else []
+        return [str(value.name).lower()] if value else []
     if isinstance(value, enum.IntFlag):
         return flag_names(value)
     if isinstance(value, enum.Enum):

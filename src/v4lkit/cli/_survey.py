@@ -159,7 +159,8 @@ def survey_media(media: MediaDevice) -> Report:
 
 
 def _pads_of(entity: Entity) -> list[Report]:
-    pads = [{**vars(pad), "format": None, "fps": None, "selections": {}} for pad in entity.pads]
+    blank: Report = {"format": None, "fps": None, "selections": {}}
+    pads = [vars(pad) | blank for pad in entity.pads]
     if node := entity.is_subdevice and _ask(SubDevice, entity.path):
         with node:
             return [pad | _pad(node, pad["index"]) for pad in pads]
