@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from PIL import Image
 
 import v4lkit
 from tests.support import needs
@@ -242,3 +243,10 @@ def test_any_candidate_can_be_read_from_the_file(length, pixel_format, hints):
     for each in candidates:
         step = each.frame_size or each.format.nbytes
         assert each.header + (each.frames - 1) * step + each.format.nbytes <= len(data)
+
+
+def test_a_slanted_texture_does_not_skew_the_pitch():
+    """This picture is most like itself one pixel further along in the next row."""
+    with Image.open(needs.data("kodak/kodim03.png")) as picture:
+        data = picture.resize((1920, 1080), Image.BICUBIC).convert("RGBA").tobytes()
+    check(data, Format("RGBA32", 1920, 1080))

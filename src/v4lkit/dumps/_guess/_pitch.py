@@ -87,6 +87,12 @@ def _peaks(likeness: Array, floor: float) -> dict[int, float]:
     return points
 
 
+def _fitting_beside(top: int, likeness: Array, size: int) -> list[int]:
+    """A slanted texture can move the peak a little, off a pitch that divides the file."""
+    near = range(top - 8, min(top + 9, len(likeness))) if size % top else ()
+    return [lag for lag in near if size % lag == 0 and likeness[lag] > 0.8 * likeness[top]]
+
+
 def find_pitches(source: Source, start: int) -> list[tuple[int, float]]:
     """The likeliest row pitches with their points, best first. Noise and flat data have none."""
     size = source.size() - start
@@ -96,6 +102,8 @@ def find_pitches(source: Source, start: int) -> list[tuple[int, float]]:
     for span in (min(size // 3, 1 << 22), min(size, 1 << 26)):
         result = _likeness(source, start, max(span, 1))
         if result and (points := _peaks(result[0], _NOISE_SIGMAS * result[1])):
+            top = max(points, key=points.__getitem__)
+            points |= dict.fromkeys(_fitting_beside(top, result[0], size), points[top])
             ranked = sorted(points.items(), key=lambda item: -item[1])
             return [(pitch, value) for pitch, value in ranked[:3] if value > ranked[0][1] - 5]
     return []
