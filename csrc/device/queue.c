@@ -151,12 +151,14 @@ void vk_queue_close(struct vk_queue *queue)
     /* A mapping would keep the device open, and with some drivers busy. */
     for_each_slot(queue, vk_slot_snapshot);
     for_each_slot(queue, vk_slot_retire);
+    /* A waiter may still be on its way into poll(). On a queue without buffers that would start
+     * read() streaming, which keeps the device busy until it is closed. */
+    while (queue->waiters)
+        pthread_cond_wait(&queue->no_waiters, &queue->lock);
     struct v4l2_requestbuffers none = {.type = queue->options.type,
                                        .memory = queue->options.memory};
     if (queue->allocated)
         vk_ioctl(queue->fd, VIDIOC_REQBUFS, &none);
-    while (queue->waiters)
-        pthread_cond_wait(&queue->no_waiters, &queue->lock);
     close_descriptors(queue);
     pthread_mutex_unlock(&queue->lock);
 }

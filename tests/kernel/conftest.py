@@ -55,7 +55,13 @@ vicodec_encoder = _node(drivers.video_node, "stateful-encoder")
 vicodec_decoder = _node(drivers.video_node, "stateful-decoder")
 vicodec_stateless = _node(drivers.video_node, "stateless-decoder")
 loopback = _node(drivers.video_node, "Dummy video device")
-vimc = _node(drivers.media_node, "VIMC")
+
+
+@pytest.fixture(scope="module")
+def vimc(_vivid_for_each_module):
+    """The media node of a freshly loaded vimc."""
+    drivers.reload("vimc")
+    return drivers.media_node("VIMC")
 
 
 @pytest.fixture(params=["single-planar", "multi-planar"])

@@ -7,4 +7,5 @@ from tests.support import drivers, manual
 def test_examples_run(page, tmp_path, monkeypatch, fresh_vivid, rc_loopback):
     monkeypatch.chdir(tmp_path)
     drivers.reload("v4l2loopback")
+    drivers.reload("vimc")
     manual.run_examples(page)

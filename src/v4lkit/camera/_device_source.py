@@ -1,5 +1,6 @@
 """Frames from a V4L2 device, through unplugging, faults and changes of mode or signal."""
 
+import errno
 import functools
 import logging
 import os
@@ -151,8 +152,7 @@ class DeviceSource(Source):
             raise self.forked_error()
 
     def _start(self, setup: Setup, *, negotiate: bool = True) -> None:
-        # Drivers would let us change the rate under another program's stream.
-        accepts(self.device, self._kind)
+        self._check_free()
         reason = _modes.apply(self.device, setup.request).reason if negotiate else _AS_IT_IS
         fmt = setup.corrected(_modes.current_format(self.device))
         fps = self.device.get_fps(self._kind)
@@ -173,6 +173,22 @@ class DeviceSource(Source):
         self._trouble = ""
         self._run = _Run(queue, fmt, float(1 / fps) if fps else 0.0)
 
+    def _check_free(self) -> None:
+        """Drivers would let us change the rate under another program's stream."""
+        try:
+            accepts(self.device, self._kind)
+        except DeviceError as error:
+            if error.errno != errno.EBUSY or not self._setup:
+                raise
+            # It may be our own: polling `fileno()` while the stream is down starts read().
+            self._end_reading()
+            accepts(self.device, self._kind)
+
+    def _end_reading(self) -> None:
+        """Only closing the device ends read()."""
+        self.device._node.let_go()
+        self.device._node.reopen(self.device.path)
+
     def _check_fit(self, fmt: Format, queue: Queue, setup: Setup) -> None:
         if setup.overrides and fmt.nbytes > sum(queue.sizes) > 0:
             raise FormatError(
@@ -185,9 +201,7 @@ class DeviceSource(Source):
             run.queue.close()
             self._dropped, self._skipped, self._run = *self.losses(), None
             if run.queue.io == "read" and not self._gone:
-                # Only closing the device ends read().
-                self.device._node.let_go()
-                self.device._node.reopen(self.device.path)
+                self._end_reading()
 
     def _start_as_it_is(self) -> None:
         assert self._setup

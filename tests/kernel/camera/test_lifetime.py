@@ -2,9 +2,11 @@
 
 import gc
 import os
+import select
 import subprocess
 import sys
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -139,6 +141,40 @@ def test_threads_share_a_camera_while_its_mode_changes(vivid):
     for thread in threads:
         thread.join(20)
     assert ["closed" in str(error) for error in errors] == [True] * 3, errors
+
+
+@pytest.fixture
+def one_cpu():
+    cpus = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, [min(cpus)])
+    yield
+    os.sched_setaffinity(0, cpus)
+
+
+def test_a_reader_that_wakes_late_leaves_the_device_free(vivid, one_cpu):
+    def read():
+        os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
+        frames.append(camera.latest())
+
+    frames = []
+    with Camera(vivid, **MODE | {"fps": 1}) as camera:
+        for size in [(640, 360), SMALL]:
+            camera.latest()
+            reader = threading.Thread(target=read)
+            reader.start()
+            time.sleep(0.2)
+            with camera.paused():
+                time.sleep(0.2)
+                assert camera.device.set_format(size=size).size == size
+            reader.join(20)
+    assert len(frames) == 2
+
+
+def test_polling_a_paused_camera_does_no_harm(vivid):
+    with Camera(vivid, **MODE) as camera:
+        with camera.paused():
+            select.select([camera], [], [], 0)
+        assert_bars(camera.read())
 
 
 def test_the_interpreter_may_exit_with_a_stream_running(vivid):

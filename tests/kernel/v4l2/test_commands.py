@@ -77,7 +77,7 @@ def test_a_media_graph_as_json(run, vimc):
     assert report["links"][0]["source"]["entity"] == "Sensor A"
 
 
-def test_a_subdevice(run):
+def test_a_subdevice(run, vimc):
     scaler = drivers.video_node("Scaler")
     assert "Pad 0: RGB888_1X24 640x480, crop" in run("info", scaler)
     assert run("info", scaler, "--json")["pads"][1]["format"]["code"] == "rgb888_1x24"
