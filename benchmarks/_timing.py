@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 ROUNDS = 7
-SECONDS_PER_TURN = 0.012
+SECONDS_PER_TURN = 0.025
 
 
 def race(calls: Mapping[str, Callable[[], object]]) -> dict[str, float]:

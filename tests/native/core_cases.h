@@ -20,6 +20,16 @@ static int layout_case(test_case *c)
         }
         c->row.in_width = c->row.width * p->in_step;
         c->row.width *= p->out_step;
+    } else if (is(c, "reorder")) {
+        vk_reorder *p = c->params;
+        int size = atoi(c->name + strlen("reorder"));
+        memset(p->picks, 128, sizeof p->picks);
+        for (int i = 0; i < 3; i++)
+            p->order[i] = between(0, size - 1);
+        for (int i = 0; i < 48; i++) {
+            int from = i / 3 * size + p->order[i % 3];
+            p->picks[i / 16][from / 16][i % 16] = from % 16;
+        }
     } else if (is(c, "mosaic")) {
         memcpy(c->params, "\0\1\1\2", 4);
     } else if (is(c, "border")) {

@@ -10,6 +10,12 @@ typedef struct {
     int in_step, out_step;
 } vk_regroup;
 
+/* A pixel's three bytes are these of the old pixel. picks[i][j] says the same for 16 pixels: what
+ * the i-th 16 bytes of the result take from the j-th of the input, or 128. */
+typedef struct {
+    uint8_t order[3], picks[3][4][16];
+} vk_reorder;
+
 /* Where the first luma, the second luma and the two chroma samples are in 4 bytes of 4:2:2. */
 typedef struct {
     uint8_t at[4];

@@ -35,6 +35,7 @@ typedef float32x4_t vecf;
 #define v_shr16(a, count) ((vec)vshrq_n_u16(U16(a), count))
 #define v_sar16(a, count) ((vec)vshrq_n_s16(S16(a), count))
 #define v_sar32(a, count) ((vec)vshrq_n_s32(S32(a), count))
+#define v_shl16_by(a, count) ((vec)vshlq_u16(U16(a), vdupq_n_s16((int16_t)(count))))
 #define v_shr16_by(a, count) ((vec)vshlq_u16(U16(a), vdupq_n_s16((int16_t)-(count))))
 #define v_mullo16(a, b) ((vec)vmulq_u16(U16(a), U16(b)))
 /* This differs from x86 only for -32768 times -32768, and no weight is that large. */
@@ -90,15 +91,26 @@ INLINE vec v_narrow32(vec a, vec b, vec c, vec d)
                       vqmovn_high_s32(vqmovn_s32(S32(c)), S32(d)));
 }
 
-INLINE void v_load2(const void *from, vec out[2])
+INLINE void load_lanes(const void *from, vec *out, int count)
 {
-    out[0] = v_load(from), out[1] = v_load((const u8 *)from + 16);
+    for (int i = 0; i < count; i++)
+        out[i] = v_load((const u8 *)from + 16 * i);
 }
+
+#define v_load2(from, out) load_lanes(from, out, 2)
+#define v_load3(from, out) load_lanes(from, out, 3)
+#define v_load4(from, out) load_lanes(from, out, 4)
 
 INLINE void v_store2(void *to, vec a, vec b)
 {
     v_store(to, a);
     v_store((u8 *)to + 16, b);
+}
+
+INLINE void v_store_lanes3(void *to, vec a, vec b, vec c)
+{
+    v_store2(to, a, b);
+    v_store((u8 *)to + 32, c);
 }
 
 INLINE void v_load_bytes3(const void *from, vec out[3])
@@ -152,6 +164,7 @@ INLINE void v_store_words3(void *to, vec a, vec b, vec c)
 }
 
 #define v_can_stream(to) 0
+#define v_stream_lanes3 v_store_lanes3
 #define v_stream_bytes3 v_store_bytes3
 #define v_stream_words3 v_store_words3
 #define v_stream_even_odd3 v_store_even_odd3

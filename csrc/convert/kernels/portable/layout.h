@@ -100,6 +100,20 @@ KERNEL(regroup)
             out[x + i] = p.order[i] & 128 ? p.fill[i] : in[min_int(at + p.order[i], last)];
 }
 
+#define REORDER(size)                                                                              \
+    KERNEL(reorder##size)                                                                          \
+    {                                                                                              \
+        const vk_reorder p = *(const vk_reorder *)row->params;                                     \
+        const u8 *in = row->in[0];                                                                 \
+        u8 *out = row->out[0];                                                                     \
+        for (ptrdiff_t x = from, end = row->width; x < end; x++)                                   \
+            for (int i = 0; i < 3; i++)                                                            \
+                out[3 * x + i] = in[size * x + p.order[i]];                                        \
+    }
+
+REORDER(3)
+REORDER(4)
+
 /* params: the input that each of the 2x2 places of a mosaic takes. */
 #define MOSAIC(type)                                                                               \
     KERNEL(mosaic_##type)                                                                          \

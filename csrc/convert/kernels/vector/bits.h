@@ -28,45 +28,42 @@ VECTOR_KERNEL(write_words)
     return blocks_done(row->width, VEC / 2);
 }
 
-INLINE vec fields_of(const vec words[2], vk_field p)
+INLINE vec fields_of(vec words, vk_field p)
 {
-    vec scaled[2];
-    for (int i = 0; i < 2; i++) {
-        vec field = v_and(v_mullo16(words[i], v_set16(1 << p.shift)), v_set16(p.mask));
-        scaled[i] = v_mulhrs16(v_mulhi16(field, v_set16(p.scale)), v_set16(256));
-    }
-    return v_packus16(scaled[0], scaled[1]);
-}
-
-INLINE int read_fields_vector(const vk_row *row, int count)
-{
-    const int streams = row->streams;
-    vk_field p[3];
-    memcpy(p, row->params, (size_t)count * sizeof *p);
-    const u16 *in = row->in[0];
-    u8 *out = row->out[0];
-    FOR_BLOCKS (x, row->width, VEC) {
-        vec words[2], channels[4];
-        v_prefetch(in + x, 2 * VEC);
-        v_load2(in + x, words);
-        for (int i = 0; i < count; i++)
-            channels[i] = fields_of(words, p[i]);
-        if (count == 1)
-            v_store(out + x, channels[0]);
-        else
-            store_channels(out + count * x, count, channels, streams);
-    }
-    return blocks_done(row->width, VEC);
+    vec field = v_and(v_shl16_by(words, p.shift), v_set16(p.mask));
+    return v_mulhrs16(v_mulhi16(field, v_set16(p.scale)), v_set16(256));
 }
 
 VECTOR_KERNEL(read_field)
 {
-    return read_fields_vector(row, 1);
+    const vk_field p = *(const vk_field *)row->params;
+    const u16 *in = row->in[0];
+    u8 *out = row->out[0];
+    FOR_BLOCKS (x, row->width, VEC) {
+        vec words[2];
+        v_prefetch(in + x, 2 * VEC);
+        v_load2(in + x, words);
+        v_store(out + x, v_packus16(fields_of(words[0], p), fields_of(words[1], p)));
+    }
+    return blocks_done(row->width, VEC);
 }
 
 VECTOR_KERNEL(read_fields3)
 {
-    return read_fields_vector(row, 3);
+    vk_field p[3];
+    memcpy(p, row->params, sizeof p);
+    const u16 *in = row->in[0];
+    u8 *out = row->out[0];
+    const int streams = row->streams;
+    FOR_BLOCKS (x, row->width, VEC) {
+        vec words[4], levels[2][3];
+        load_word_channels(in + x, 2, words);
+        for (int i = 0; i < 2; i++)
+            for (int c = 0; c < 3; c++)
+                levels[i][c] = fields_of(words[i], p[c]);
+        V_WRITE(even_odd3, streams, out + 3 * x, 3 * VEC, levels[0], levels[1]);
+    }
+    return blocks_done(row->width, VEC);
 }
 
 /* Each lane unpacks eight samples. The last few come from a copy, which has room to spare. */

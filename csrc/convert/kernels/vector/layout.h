@@ -17,12 +17,13 @@ INLINE void load_halves(const void *from, vec order, vec out[2])
 /* The shuffle that turns 8 pixels of packed 4:2:2 into 8 of luma and 4 chroma pairs, or back. */
 INLINE vec order422(vk_order422 order, int is_packing)
 {
-    u8 table[16];
-    for (int i = 0; i < 16; i++) {
-        int packed = i % 8 / 2 * 4 + order.at[i / 8 * 2 + i % 2];
-        table[is_packing ? packed : i] = (u8)(is_packing ? i : packed);
+    if (!is_packing) {
+        vec places = v_shuffle8(v_set32((int)*(const u32 *)order.at),
+                                LANE(0, 1, 0, 1, 0, 1, 0, 1, 2, 3, 2, 3, 2, 3, 2, 3));
+        return v_add16(places, LANE(0, 0, 4, 4, 8, 8, 12, 12, 0, 0, 4, 4, 8, 8, 12, 12));
     }
-    return v_table(table);
+    uint32_t group = 1u << 8 * order.at[1] | 8u << 8 * order.at[2] | 9u << 8 * order.at[3];
+    return v_add16(v_set32((int)group), LANE(0, 0, 0, 0, 2, 2, 2, 2, 4, 4, 4, 4, 6, 6, 6, 6));
 }
 
 INLINE void store422(void *to, vec order, vec luma, vec chroma)
@@ -242,4 +243,37 @@ VECTOR_KERNEL(regroup)
             v_store_spaced(to, p.out_step, value);
     }
     return blocks_done(steps, VEC / 16) * p.out_step;
+}
+
+/* Sixteen pixels are `size` lanes, and become three. Each takes from those that it overlaps. */
+INLINE int reorder_vector(const vk_row *row, int size)
+{
+    const vk_reorder p = *(const vk_reorder *)row->params;
+    const u8 *in = row->in[0];
+    u8 *out = row->out[0];
+    const int streams = row->streams;
+    FOR_BLOCKS (x, row->width, VEC) {
+        vec old[4], new[3] = {v_zero(), v_zero(), v_zero()};
+        v_prefetch(in + size * x, size * VEC);
+        if (size == 3)
+            v_load3(in + 3 * x, old);
+        else
+            v_load4(in + 4 * x, old);
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < size; j++)
+                if (j <= i + 1 && j >= i - (size == 3))
+                    new[i] = v_or(new[i], v_shuffle8(old[j], v_table(p.picks[i][j])));
+        V_WRITE(lanes3, streams, out + 3 * x, 3 * VEC, new[0], new[1], new[2]);
+    }
+    return blocks_done(row->width, VEC);
+}
+
+VECTOR_KERNEL(reorder3)
+{
+    return reorder_vector(row, 3);
+}
+
+VECTOR_KERNEL(reorder4)
+{
+    return reorder_vector(row, 4);
 }

@@ -14,6 +14,7 @@
 #define v_shr16 OP(srli_epi16)
 #define v_sar16 OP(srai_epi16)
 #define v_sar32 OP(srai_epi32)
+#define v_shl16_by(value, count) OP(sll_epi16)(value, _mm_cvtsi32_si128(count))
 #define v_shr16_by(value, count) OP(srl_epi16)(value, _mm_cvtsi32_si128(count))
 #define v_mullo16 OP(mullo_epi16)
 #define v_mulhi16 OP(mulhi_epu16)
@@ -129,10 +130,12 @@ INLINE void put_bytes4(void *to, vec a, vec b, vec c, vec d, int streams)
         v_store4(to, a, b, c, d);
 }
 
+#define v_store_lanes3(...) put3(__VA_ARGS__, 0)
 #define v_store_bytes3(...) put_bytes3(__VA_ARGS__, 0)
 #define v_store_words3(...) put_words3(__VA_ARGS__, 0)
 #define v_store_even_odd3(...) put_even_odd3(__VA_ARGS__, 0)
 #define v_store_bytes4(...) put_bytes4(__VA_ARGS__, 0)
+#define v_stream_lanes3(...) put3(__VA_ARGS__, 1)
 #define v_stream_bytes3(...) put_bytes3(__VA_ARGS__, 1)
 #define v_stream_words3(...) put_words3(__VA_ARGS__, 1)
 #define v_stream_even_odd3(...) put_even_odd3(__VA_ARGS__, 1)

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from ..._native._convert import ffi
 from ._graph import Line, apply, constant, outputs, share_a_view, stage, struct
 
@@ -22,10 +24,19 @@ def unsplit(lines: Sequence[Line]) -> tuple[Line, list[int]] | None:
     return first.stage.inputs[0].seen_like(first), [line.output for line in lines]
 
 
+def _reordered(line: Line, order: Sequence[int | None]) -> Line:
+    places = (np.arange(16)[:, None] * line.size + np.array(order)).reshape(3, 1, 16)
+    picks = np.where(places // 16 == np.arange(4)[:, None], places % 16, 128)
+    params = struct("vk_reorder", order=list(order), picks=picks.tolist())
+    return apply(f"reorder{line.size}", [line], 3, params)
+
+
 def regroup(line: Line, order: Sequence[int | None], size: int = 1) -> Line:
     """Makes each element of `line` into these of its bytes; None is a byte of all ones."""
     if list(order) == list(range(line.size)):
         return line.cast(size)
+    if len(order) == 3 and line.size in (3, 4) and None not in order:
+        return _reordered(line, order).cast(size)
     groups = 16 // max(line.size, len(order))
     picks = [128 if at is None else at + g * line.size for g in range(groups) for at in order]
     params = struct(
