@@ -27,7 +27,7 @@ PAIRS = [
     ("YUYV", "BGRA"), ("SRGGB8", "RGB"), ("RGB", "YUV420"),
 ]  # fmt: skip
 # One of each way that bits, planes and tiles are stored.
-FAMILIES = """YUYV BGR24 XBGR32 RGB565 XRGB444 RGB332 BGR666 RGB48 PAL8 HSV24 GREY Y10 Y16 Y10P Y12I
+FAMILIES = """UYVY BGR24 XBGR32 RGB565 XRGB444 RGB332 BGR666 RGB48 PAL8 HSV24 GREY Y10 Y16 Y10P Y12I
     YUV422P YUV444M YUV410 YUV411P NV24 VUYX32 Y41P P010 YUV420P10 Y210 M420 NV12_4L4 NV12MT MM21
     NV12M_10BE_8L128 SPCA501 SN9C20X_I420 SRGGB10 SRGGB16 SRGGB10P IPU3_SRGGB10 SRGGB10ALAW8
     SRGGB10DPCM8""".split()  # noqa: SIM905
@@ -114,10 +114,12 @@ def sizes() -> None:
 
 
 def families() -> None:
-    results = [measure(plain(name, "RGB")) for name in FAMILIES]
-    yuyv = results[0].seconds["v4lkit"]
-    results += [measure(plain(*pair)) for pair in OTHER_PAIRS]
-    rows = [[*each.cells()[:4], f"{each.seconds['v4lkit'] / yuyv:.1f}x"] for each in results]
+    rows, yuyv = [], plain("YUYV", "RGB").calls["v4lkit"]
+    for pair in [*((name, "RGB") for name in FAMILIES), *OTHER_PAIRS]:
+        job = plain(*pair)
+        job.calls["YUYV"] = yuyv
+        each = measure(job)
+        rows.append([*each.cells()[:4], f"{each.seconds['v4lkit'] / each.seconds['YUYV']:.1f}x"])
     print(f"\n### Format families\n\n{table([*HEADERS[:4], 'Time over YUYV to RGB'], rows)}")
 
 
