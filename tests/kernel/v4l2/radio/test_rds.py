@@ -37,7 +37,8 @@ def test_vivids_station(radio):
     decoder = RdsDecoder()
     time.sleep(5.1)  # Its whole cycle of 57 groups.
     decoder.feed(radio.rds.read_blocks())
-    assert (info.pi, info.ps.strip(), info.pty_name) == (0x8088, "95000.0", "Information")
+    assert (info.pi, info.ps.strip()) == (0x8088, "95000.0")
+    assert info.pty_name in ("Information", "Weather")  # It alternates with the text.
     assert decoder.info.radio_text in (
         " The Radio Data System can switch between different Radio Texts",
         "An example of Radio Text as transmitted by the Radio Data System",
