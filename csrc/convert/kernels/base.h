@@ -71,6 +71,17 @@ INLINE int mulhrs(int a, int b)
     for (ptrdiff_t x = 0, last_ = (count) - (size); x <= last_;                                    \
          x = x + (size) <= last_ ? x + (size) : last_ + (x == last_))
 
+/* The same blocks, with `block` set to load(x, ...) a step before it is used. Where each block is
+ * one long chain of operations, that gives the CPU two chains to overlap. */
+#define FOR_LOADED_BLOCKS(x, count, size, block, load, ...)                                        \
+    __typeof__(load(0, __VA_ARGS__)) block, coming_ = {0};                                         \
+    if ((count) >= (size))                                                                         \
+        coming_ = load(0, __VA_ARGS__);                                                            \
+    for (ptrdiff_t x = 0, next_, last_ = (count) - (size), more_ = last_ >= 0;                     \
+         more_ && (next_ = x + (size) < last_ ? x + (size) : last_, block = coming_,               \
+                  coming_ = load(next_, __VA_ARGS__), 1);                                          \
+         more_ = x < last_, x = next_)
+
 /* How many pixels FOR_BLOCKS has done. */
 INLINE int blocks_done(int count, int size)
 {

@@ -49,6 +49,7 @@ const vk_kernel TABLE[] = {
     VECTOR(packed_to_i420, "4/2 4/2", "2/2 2/2 1/2 1/2"),
     VECTOR(join422, "1 2/2", "4/2"),
     VECTOR(regroup, "1", "1"),
+    VECTOR(reorder1, "1", "3"),
     VECTOR(reorder3, "3", "3"),
     VECTOR(reorder4, "4", "3"),
     PORTABLE(mosaic_u8, "1 1 1", "1"),

@@ -111,6 +111,7 @@ KERNEL(regroup)
                 out[3 * x + i] = in[size * x + p.order[i]];                                        \
     }
 
+REORDER(1)
 REORDER(3)
 REORDER(4)
 

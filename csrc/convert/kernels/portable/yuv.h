@@ -1,16 +1,39 @@
 /* The fixed-point matrices between YUV and 8-bit RGB, fused with unpacking and packing. */
 
 /* How YUV rows lie. NV16 is like NV12 and 4:2:2 planar like I420, one row at a time. SMOOTH has
- * 16-bit chroma for every pixel. THIRDS is NV12 of which only the middle of three pixels counts. */
-enum { YUYV, NV12, I420, I444, P010, SMOOTH, THIRDS, LUMA };
+ * 16-bit chroma for every pixel. THIRDS is NV12 of which only the middle of three pixels counts.
+ * P010 is NV12 with samples at the top of words, and I010 is I420 with them at the bottom. */
+enum { YUYV, NV12, I420, I444, P010, I010, SMOOTH, THIRDS, LUMA };
 /* How RGB rows lie: three rows, or this many bytes for each pixel. */
 enum { PLANAR = 1, RGB3 = 3, RGB4 = 4 };
+
+INLINE int has_three_planes(int source)
+{
+    return source == I420 || source == I444 || source == I010 || source == SMOOTH;
+}
+
+/* For samples that take the bits of `mask` at the top of a word: their lowest bit there, and their
+ * largest value. */
+INLINE int step_of(int mask)
+{
+    return mask & -mask;
+}
+
+INLINE int top_of(int mask)
+{
+    return mask >> __builtin_ctz((unsigned)mask);
+}
+
+INLINE int raised_word(const u8 *row, int x, int mask)
+{
+    return min_int(((const u16 *)row)[x], top_of(mask)) * step_of(mask);
+}
 
 INLINE void yuv_to_rgb(const vk_row *row, int from, int source, int target)
 {
     const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
     const u8 *in0 = row->in[0], *in1 = source == YUYV ? NULL : row->in[1];
-    const u8 *in2 = source == I420 || source == I444 || source == SMOOTH ? row->in[2] : NULL;
+    const u8 *in2 = has_three_planes(source) ? row->in[2] : NULL;
     u8 *out[3];
     for (int i = 0; i < 3; i++)
         out[i] = target == PLANAR ? (u8 *)row->out[i] : (u8 *)row->out[0] + i;
@@ -23,6 +46,9 @@ INLINE void yuv_to_rgb(const vk_row *row, int from, int source, int target)
             luma = ((const u16 *)in0)[x] & p.mask;
             a = ((const u16 *)in1)[pair + p.order.at[2]] & p.mask;
             b = ((const u16 *)in1)[pair + p.order.at[3]] & p.mask;
+        } else if (source == I010) {
+            luma = raised_word(in0, x, p.mask);
+            a = raised_word(in1, x >> 1, p.mask), b = raised_word(in2, x >> 1, p.mask);
         } else if (source == THIRDS) {
             luma = in0[3 * x + 1] << 8, pair = (3 * x + 1) & ~1;
             a = in1[pair + p.order.at[2]] << 8, b = in1[pair + p.order.at[3]] << 8;
@@ -95,6 +121,7 @@ INLINE void rgb_to_yuv(const vk_row *row, int from, int source, int target)
     TO_RGB(X, i420, I420, "1 1/2 1/2")                                                             \
     TO_RGB(X, i444, I444, "1 1 1")                                                                 \
     TO_RGB(X, p010, P010, "2 4/2")                                                                 \
+    TO_RGB(X, i010, I010, "2 2/2 2/2")                                                             \
     TO_RGB(X, smooth, SMOOTH, "1 2 2")                                                             \
     TO_RGB(X, thirds, THIRDS, "3 6/2")                                                             \
     TO_YUV(X, planar, PLANAR, "1 1 1")                                                             \

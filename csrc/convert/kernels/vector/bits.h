@@ -55,12 +55,11 @@ VECTOR_KERNEL(read_fields3)
     const u16 *in = row->in[0];
     u8 *out = row->out[0];
     const int streams = row->streams;
-    FOR_BLOCKS (x, row->width, VEC) {
-        vec words[4], levels[2][3];
-        load_word_channels(in + x, 2, words);
+    FOR_LOADED_BLOCKS (x, row->width, VEC, words, load_words, in) {
+        vec levels[2][3];
         for (int i = 0; i < 2; i++)
             for (int c = 0; c < 3; c++)
-                levels[i][c] = fields_of(words[i], p[c]);
+                levels[i][c] = fields_of(words.half[i], p[c]);
         V_WRITE(even_odd3, streams, out + 3 * x, 3 * VEC, levels[0], levels[1]);
     }
     return blocks_done(row->width, VEC);

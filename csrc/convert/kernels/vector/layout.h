@@ -58,6 +58,18 @@ INLINE void load_word_channels(const void *from, int count, vec out[4])
         v_load_words4(from, out);
 }
 
+typedef struct {
+    vec half[2];
+} even_odd;
+
+/* VEC words of a row, from word x on. */
+INLINE even_odd load_words(ptrdiff_t x, const void *row)
+{
+    vec halves[4];
+    load_word_channels((const u16 *)row + x, 2, halves);
+    return (even_odd){{halves[0], halves[1]}};
+}
+
 INLINE void store_channels(u8 *to, int count, const vec in[4], int streams)
 {
     if (count == 2) {
@@ -255,17 +267,24 @@ INLINE int reorder_vector(const vk_row *row, int size)
     FOR_BLOCKS (x, row->width, VEC) {
         vec old[4], new[3] = {v_zero(), v_zero(), v_zero()};
         v_prefetch(in + size * x, size * VEC);
-        if (size == 3)
+        if (size == 1)
+            old[0] = v_load(in + x);
+        else if (size == 3)
             v_load3(in + 3 * x, old);
         else
             v_load4(in + 4 * x, old);
         for (int i = 0; i < 3; i++)
             for (int j = 0; j < size; j++)
-                if (j <= i + 1 && j >= i - (size == 3))
+                if (size == 1 || (j <= i + 1 && j >= i - (size == 3)))
                     new[i] = v_or(new[i], v_shuffle8(old[j], v_table(p.picks[i][j])));
         V_WRITE(lanes3, streams, out + 3 * x, 3 * VEC, new[0], new[1], new[2]);
     }
     return blocks_done(row->width, VEC);
+}
+
+VECTOR_KERNEL(reorder1)
+{
+    return reorder_vector(row, 1);
 }
 
 VECTOR_KERNEL(reorder3)

@@ -62,16 +62,14 @@ VECTOR_KERNEL(blend_rows)
 }
 
 /* The tables are padded to whole blocks, so only the last store needs care. */
-VECTOR_KERNEL(filter_columns)
+INLINE int filter_columns_in(const vk_row *row, vk_columns p, int passes)
 {
-    const vk_columns p = *(const vk_columns *)row->params;
     const i16 *in = row->in[0];
     u8 *out = row->out[0];
-    const int end = p.passes ? row->width : 0;
+    const int end = passes ? row->width : 0;
     for (int x = 0; x < end; x += VEC) {
         vec sums[4] = {v_set32(1 << 20), v_set32(1 << 20), v_set32(1 << 20), v_set32(1 << 20)};
-        for (size_t at = (size_t)x, pass = 0; pass < (size_t)p.passes;
-             pass++, at += (size_t)p.padded)
+        for (size_t at = (size_t)x, pass = 0; pass < (size_t)passes; pass++, at += (size_t)p.padded)
             for (size_t i = 0; i < 4; i++) {
                 const int32_t *windows = p.windows + at / PICK_GROUP + i * (VEC / 4 / PICK_GROUP);
                 vec pairs = v_pick_pairs(in, windows, v_load(p.picks + 2 * at + i * (VEC / 2)));
@@ -89,4 +87,10 @@ VECTOR_KERNEL(filter_columns)
         }
     }
     return end;
+}
+
+VECTOR_KERNEL(filter_columns)
+{
+    const vk_columns p = *(const vk_columns *)row->params;
+    return p.passes == 2 ? filter_columns_in(row, p, 2) : filter_columns_in(row, p, p.passes);
 }

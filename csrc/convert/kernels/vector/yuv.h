@@ -1,21 +1,15 @@
 /* Vector forms of portable/yuv.h. A block is VEC pixels, held as two vectors of words: the even
  * pixels and the odd ones. Subsampled chroma then lines up with both, and is multiplied once. */
 
-typedef struct {
-    vec half[2];
-} even_odd;
-
 /* Bytes become the top halves of words. */
 INLINE even_odd raised(vec bytes)
 {
     return (even_odd){{v_shl16(bytes, 8), v_and(bytes, v_set16(0xff00))}};
 }
 
-INLINE even_odd load_words(const void *from)
+INLINE vec raised_words(vec words, int mask)
 {
-    vec halves[4];
-    load_word_channels(from, 2, halves);
-    return (even_odd){{halves[0], halves[1]}};
+    return v_mullo16(v_minu16(words, v_set16(top_of(mask))), v_set16(step_of(mask)));
 }
 
 INLINE even_odd both(vec value)
@@ -44,58 +38,73 @@ INLINE void chroma_terms(vec a, vec b, const vk_yuv_to_rgb *p, vec terms[3])
     terms[2] = v_mulhrs16(b, v_set16(p->third_b));
 }
 
+/* Samples at the top of their words. */
+typedef struct {
+    even_odd luma, a, b;
+} yuv_block;
+
+INLINE yuv_block load_yuv(ptrdiff_t x, const u8 *const in[3], int source, const vk_yuv_to_rgb *p)
+{
+    const vec pick_a = raise_byte(p->order.at[2]), pick_b = raise_byte(p->order.at[3]);
+    even_odd luma, a, b;
+    if (source == YUYV) {
+        vec halves[2];
+        load_halves(in[0] + 2 * x, order422(p->order, 0), halves);
+        even_odd chroma = raised(halves[1]);
+        luma = raised(halves[0]), a = both(chroma.half[0]), b = both(chroma.half[1]);
+    } else if (source == P010) {
+        even_odd chroma = load_words(x, in[1]);
+        luma = load_words(x, in[0]);
+        for (int i = 0; i < 2; i++)
+            luma.half[i] = v_and(luma.half[i], v_set16(p->mask));
+        a = both(v_and(p->order.at[2] ? chroma.half[1] : chroma.half[0], v_set16(p->mask)));
+        b = both(v_and(p->order.at[2] ? chroma.half[0] : chroma.half[1], v_set16(p->mask)));
+    } else if (source == I010) {
+        luma = load_words(x, in[0]);
+        for (int i = 0; i < 2; i++)
+            luma.half[i] = raised_words(luma.half[i], p->mask);
+        a = both(raised_words(load_ahead(in[1] + x), p->mask));
+        b = both(raised_words(load_ahead(in[2] + x), p->mask));
+    } else if (source == THIRDS) {
+        vec words[4], pairs[4];
+        load_word_channels(in[0] + 3 * x, 3, words);
+        load_word_channels(in[1] + 3 * x, 3, pairs);
+        for (int i = 0; i < 2; i++) {
+            luma.half[i] = raised(words[2 * i]).half[1 - i];
+            a.half[i] = v_shuffle8(pairs[2 * i], pick_a);
+            b.half[i] = v_shuffle8(pairs[2 * i], pick_b);
+        }
+    } else {
+        luma = raised(load_ahead(in[0] + x));
+        if (source == NV12) {
+            vec pairs = load_ahead(in[1] + x);
+            a = both(v_shuffle8(pairs, pick_a)), b = both(v_shuffle8(pairs, pick_b));
+        } else if (source == I420) {
+            a = both(load_chroma_half(in[1] + (x >> 1)));
+            b = both(load_chroma_half(in[2] + (x >> 1)));
+        } else if (source == I444) {
+            a = raised(load_ahead(in[1] + x)), b = raised(load_ahead(in[2] + x));
+        } else {
+            a = load_words(x, in[1]), b = load_words(x, in[2]);
+        }
+    }
+    return (yuv_block){luma, a, b};
+}
+
 INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
 {
     const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
     const u8 *in[3] = {row->in[0], source == YUYV ? NULL : row->in[1],
-                       source == I420 || source == I444 || source == SMOOTH ? row->in[2] : NULL};
+                       has_three_planes(source) ? row->in[2] : NULL};
     u8 *out[3] = {row->out[0], target == PLANAR ? row->out[1] : NULL,
                   target == PLANAR ? row->out[2] : NULL};
-    const vec order = source == YUYV ? order422(p.order, 0) : v_zero();
     const int streams = row->streams;
-    const vec pick_a = raise_byte(p.order.at[2]), pick_b = raise_byte(p.order.at[3]);
-    FOR_BLOCKS (x, row->width & ~1, VEC) {
-        even_odd luma, a, b;
-        if (source == YUYV) {
-            vec halves[2];
-            load_halves(in[0] + 2 * x, order, halves);
-            even_odd chroma = raised(halves[1]);
-            luma = raised(halves[0]), a = both(chroma.half[0]), b = both(chroma.half[1]);
-        } else if (source == P010) {
-            even_odd chroma = load_words(in[1] + 2 * x);
-            luma = load_words(in[0] + 2 * x);
-            for (int i = 0; i < 2; i++)
-                luma.half[i] = v_and(luma.half[i], v_set16(p.mask));
-            a = both(v_and(p.order.at[2] ? chroma.half[1] : chroma.half[0], v_set16(p.mask)));
-            b = both(v_and(p.order.at[2] ? chroma.half[0] : chroma.half[1], v_set16(p.mask)));
-        } else if (source == THIRDS) {
-            vec words[4], pairs[4];
-            load_word_channels(in[0] + 3 * x, 3, words);
-            load_word_channels(in[1] + 3 * x, 3, pairs);
-            for (int i = 0; i < 2; i++) {
-                luma.half[i] = raised(words[2 * i]).half[1 - i];
-                a.half[i] = v_shuffle8(pairs[2 * i], pick_a);
-                b.half[i] = v_shuffle8(pairs[2 * i], pick_b);
-            }
-        } else {
-            luma = raised(load_ahead(in[0] + x));
-            if (source == NV12) {
-                vec pairs = load_ahead(in[1] + x);
-                a = both(v_shuffle8(pairs, pick_a)), b = both(v_shuffle8(pairs, pick_b));
-            } else if (source == I420) {
-                a = both(load_chroma_half(in[1] + (x >> 1))),
-                b = both(load_chroma_half(in[2] + (x >> 1)));
-            } else if (source == I444) {
-                a = raised(load_ahead(in[1] + x)), b = raised(load_ahead(in[2] + x));
-            } else {
-                a = load_words(in[1] + 2 * x), b = load_words(in[2] + 2 * x);
-            }
-        }
+    FOR_LOADED_BLOCKS (x, row->width & ~1, VEC, yuv, load_yuv, in, source, &p) {
         vec levels[2][3], terms[3], channels[4];
         for (int i = 0; i < 2; i++) {
-            vec y = v_add16(v_mulhi16(luma.half[i], v_set16(p.luma)), v_set16(p.bias));
-            chroma_terms(v_xor(a.half[i], v_set16(0x8000)), v_xor(b.half[i], v_set16(0x8000)), &p,
-                         terms);
+            vec y = v_add16(v_mulhi16(yuv.luma.half[i], v_set16(p.luma)), v_set16(p.bias));
+            chroma_terms(v_xor(yuv.a.half[i], v_set16(0x8000)),
+                         v_xor(yuv.b.half[i], v_set16(0x8000)), &p, terms);
             for (int c = 0; c < 3; c++)
                 levels[i][c] = v_sar16(v_adds16(y, terms[c]), 6);
         }

@@ -25,10 +25,20 @@ def _at_top(line: Line, bits: int) -> Line:
     )
 
 
+def _unclamped(line: Line, bits: int) -> Line:
+    """Skips a stage that only clamps samples to their bits, which the kernel does itself."""
+    made, top = line.stage, (1 << bits) - 1
+    if made.kernel != "read_words" or made.params.swap or made.params.shift:
+        return line
+    return made.inputs[0].seen_like(line) if made.params.top == top else line
+
+
 def _half_width_source(luma: Line, u: Line, v: Line, bits: int) -> _Source:
     origin = unsplit([u, v])
     if luma.size == 2:
-        pairs, places = origin or (join([u, v]), [0, 1])
+        if origin is None:
+            return "i010", [_unclamped(line, bits) for line in (luma, u, v)], [0, 0, 0, 1]
+        pairs, places = origin
         return "p010", [_at_top(luma, bits), _at_top(pairs.cast(2), bits)], [0, 0, *places]
     if origin is None or origin[0].size != 2:
         return "i420", [luma, u, v], [0, 0, 0, 1]

@@ -35,7 +35,7 @@ def regroup(line: Line, order: Sequence[int | None], size: int = 1) -> Line:
     """Makes each element of `line` into these of its bytes; None is a byte of all ones."""
     if list(order) == list(range(line.size)):
         return line.cast(size)
-    if len(order) == 3 and line.size in (3, 4) and None not in order:
+    if len(order) == 3 and line.size in (1, 3, 4) and None not in order:
         return _reordered(line, order).cast(size)
     groups = 16 // max(line.size, len(order))
     picks = [128 if at is None else at + g * line.size for g in range(groups) for at in order]
@@ -88,6 +88,8 @@ def join(lines: Sequence[Line | None]) -> Line:
     first, size = present[0], present[0].size
     if len(lines) == 1:
         return first
+    if size == 1 and len(present) == len(lines) == 3 and all(x is first for x in present):
+        return regroup(first, [0, 0, 0], 3)
     if origin := unsplit(present):
         order = [
             None if line is None else line.output * size + byte
