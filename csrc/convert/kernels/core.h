@@ -87,7 +87,7 @@ const vk_kernel TABLE[] = {
     PORTABLE(matrix1_u8_u16, "1 1 1", "2"),
     PORTABLE(matrix1_u16_u8, "2 2 2", "1"),
     PORTABLE(matrix1_u16_u16, "2 2 2", "2"),
-    PORTABLE(hsv_to_rgb, "1 1 1", "1 1 1"),
+    VECTOR(hsv_to_rgb, "1 1 1", "1 1 1"),
     PORTABLE(rgb_to_hsv, "1 1 1", "1 1 1"),
 
     PORTABLE(mix_u8, "1 1 1", "1"),

@@ -29,6 +29,7 @@ typedef float32x4_t vecf;
 #define v_or vorrq_u8
 #define v_xor veorq_u8
 #define v_add16(a, b) ((vec)vaddq_u16(U16(a), U16(b)))
+#define v_sub16(a, b) ((vec)vsubq_u16(U16(a), U16(b)))
 #define v_adds16(a, b) ((vec)vqaddq_s16(S16(a), S16(b)))
 #define v_add32(a, b) ((vec)vaddq_s32(S32(a), S32(b)))
 #define v_shl16(a, count) ((vec)vshlq_n_u16(U16(a), count))

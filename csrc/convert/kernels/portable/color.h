@@ -58,6 +58,13 @@ MATRIX(u8, u16, 1)
 MATRIX(u16, u8, 1)
 MATRIX(u16, u16, 1)
 
+enum { SIXTH = 4096 }; /* of the circle of hues */
+
+INLINE uint16_t hue_scale(const vk_row *row)
+{
+    return (uint16_t)(6.0f * SIXTH * 256 / *(const f32 *)row->params + 0.5f);
+}
+
 INLINE int16_t distance16(int16_t a, int16_t b)
 {
     int16_t up = (int16_t)(a - b), down = (int16_t)(b - a);
@@ -68,8 +75,7 @@ INLINE int16_t distance16(int16_t a, int16_t b)
  * can keep many in a register: a sixth of a turn is 4096, and levels have 6 fractional bits. */
 KERNEL(hsv_to_rgb)
 {
-    enum { SIXTH = 4096 };
-    const uint16_t to_sixths = (uint16_t)(6.0f * SIXTH * 256 / *(const f32 *)row->params + 0.5f);
+    const uint16_t to_sixths = hue_scale(row);
     const u8 *hue = row->in[0], *saturation = row->in[1], *value = row->in[2];
     u8 *out[3] = {row->out[0], row->out[1], row->out[2]};
     INDEPENDENT

@@ -1,5 +1,5 @@
-/* Vector forms of the affine kernels in portable/color.h. A block is VEC pixels, held as four
- * vectors of floats in the order that zipping leaves and packing undoes. */
+/* Vector forms of portable/color.h. A block is VEC pixels, held in the order that zipping leaves
+ * and packing undoes. */
 
 INLINE int affine_vector(const vk_row *row, int in_size, int out_size)
 {
@@ -58,4 +58,43 @@ VECTOR_KERNEL(affine_u8_f32)
         v_storef((void *)(out + x), affine_of(v_load_bytes32(in + x), p));
     }
     return blocks_done(row->width, VEC / 4);
+}
+
+INLINE vec distance_from(vec words, int place)
+{
+    return v_max16(v_sub16(words, v_set16(place)), v_sub16(v_set16(place), words));
+}
+
+INLINE void rgb_of_hsv(const vec hsv[3], int to_sixths, vec rgb[3])
+{
+    vec turned = v_mulhi16(v_shl16(hsv[0], 8), v_set16(to_sixths));
+    vec hue = v_minu16(turned, v_sub16(turned, v_set16(6 * SIXTH)));
+    vec top = v_add16(v_shl16(hsv[2], 6), v_set16(32));
+    vec chroma = v_mulhi16(v_mullo16(hsv[2], hsv[1]), v_set16(32897));
+    vec fade[3] = {v_sub16(v_set16(2 * SIXTH), distance_from(hue, 3 * SIXTH)),
+                   v_sub16(distance_from(hue, 2 * SIXTH), v_set16(SIXTH)),
+                   v_sub16(distance_from(hue, 4 * SIXTH), v_set16(SIXTH))};
+    for (int c = 0; c < 3; c++) {
+        vec share = v_minu16(v_max16(fade[c], v_zero()), v_set16(SIXTH));
+        rgb[c] = v_shr16(v_sub16(top, v_mulhi16(chroma, v_shl16(share, 3))), 6);
+    }
+}
+
+VECTOR_KERNEL(hsv_to_rgb)
+{
+    const int to_sixths = hue_scale(row);
+    const u8 *in[3] = {row->in[0], row->in[1], row->in[2]};
+    u8 *out[3] = {row->out[0], row->out[1], row->out[2]};
+    FOR_BLOCKS (x, row->width, VEC) {
+        vec hsv[2][3], rgb[2][3];
+        for (int c = 0; c < 3; c++) {
+            vec bytes = v_load(in[c] + x);
+            hsv[0][c] = v_lo8(bytes, v_zero()), hsv[1][c] = v_hi8(bytes, v_zero());
+        }
+        for (int i = 0; i < 2; i++)
+            rgb_of_hsv(hsv[i], to_sixths, rgb[i]);
+        for (int c = 0; c < 3; c++)
+            v_store(out[c] + x, v_packus16(rgb[0][c], rgb[1][c]));
+    }
+    return blocks_done(row->width, VEC);
 }

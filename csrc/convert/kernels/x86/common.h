@@ -8,6 +8,7 @@
 #define v_or BITS(or)
 #define v_xor BITS(xor)
 #define v_add16 OP(add_epi16)
+#define v_sub16 OP(sub_epi16)
 #define v_adds16 OP(adds_epi16)
 #define v_add32 OP(add_epi32)
 #define v_shl16 OP(slli_epi16)
