@@ -6,23 +6,30 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
-ROUNDS = 7
-SECONDS_PER_TURN = 0.025
+ROUNDS = 21
+SECONDS_PER_TURN = 0.01
+
+
+def _turn(call: Callable[[], object]) -> float:
+    """Median seconds. The first call only warms the caches."""
+    start = time.perf_counter()
+    call()
+    times = []
+    for _ in range(math.ceil(SECONDS_PER_TURN / (time.perf_counter() - start))):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
 
 
 def race(calls: Mapping[str, Callable[[], object]]) -> dict[str, float]:
-    """Each call's median seconds. Every turn starts with a call that only warms the caches."""
-    times: dict[str, list[float]] = {name: [] for name in calls}
-    for _ in range(ROUNDS):
-        for name, call in calls.items():
-            start = time.perf_counter()
-            call()
-            repeats = math.ceil(SECONDS_PER_TURN / (time.perf_counter() - start))
-            for _ in range(repeats):
-                start = time.perf_counter()
-                call()
-                times[name].append(time.perf_counter() - start)
-    return {name: statistics.median(each) for name, each in times.items()}
+    """Each call's seconds, as the geometric mean of its turns.
+
+    A ratio of two is then the mean of the ratios within each round. On a machine that switches
+    between two speeds, medians over the whole race could each fall in another one.
+    """
+    rounds = [{name: _turn(call) for name, call in calls.items()} for _ in range(ROUNDS)]
+    return {name: statistics.geometric_mean(each[name] for each in rounds) for name in calls}
 
 
 def cpu_name() -> str:
