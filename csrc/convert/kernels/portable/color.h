@@ -58,7 +58,7 @@ MATRIX(u8, u16, 1)
 MATRIX(u16, u8, 1)
 MATRIX(u16, u16, 1)
 
-enum { SIXTH = 4096 }; /* of the circle of hues */
+enum { SIXTH = 4096 }; /* of a turn of the hue */
 
 INLINE uint16_t hue_scale(const vk_row *row)
 {
@@ -72,7 +72,7 @@ INLINE int16_t distance16(int16_t a, int16_t b)
 }
 
 /* params: the hue that is a full turn, as a float. Every value fits 16 bits, so that the compiler
- * can keep many in a register: a sixth of a turn is 4096, and levels have 6 fractional bits. */
+ * can keep many in a register: levels have 6 fractional bits. */
 KERNEL(hsv_to_rgb)
 {
     const uint16_t to_sixths = hue_scale(row);

@@ -257,6 +257,17 @@ VECTOR_KERNEL(regroup)
     return blocks_done(steps, VEC / 16) * p.out_step;
 }
 
+/* The pixels of `size` bytes that have a byte in that lane. */
+INLINE int first_pixel(int lane, int size)
+{
+    return 16 * lane / size;
+}
+
+INLINE int last_pixel(int lane, int size)
+{
+    return (16 * lane + 15) / size;
+}
+
 /* Sixteen pixels are `size` lanes, and become three. Each takes from those that it overlaps. */
 INLINE int reorder_vector(const vk_row *row, int size)
 {
@@ -275,7 +286,8 @@ INLINE int reorder_vector(const vk_row *row, int size)
             v_load4(in + 4 * x, old);
         for (int i = 0; i < 3; i++)
             for (int j = 0; j < size; j++)
-                if (size == 1 || (j <= i + 1 && j >= i - (size == 3)))
+                if (first_pixel(i, 3) <= last_pixel(j, size) &&
+                    first_pixel(j, size) <= last_pixel(i, 3))
                     new[i] = v_or(new[i], v_shuffle8(old[j], v_table(p.picks[i][j])));
         V_WRITE(lanes3, streams, out + 3 * x, 3 * VEC, new[0], new[1], new[2]);
     }

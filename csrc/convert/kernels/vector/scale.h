@@ -92,5 +92,7 @@ INLINE int filter_columns_in(const vk_row *row, vk_columns p, int passes)
 VECTOR_KERNEL(filter_columns)
 {
     const vk_columns p = *(const vk_columns *)row->params;
+    /* Shrinking by a little over 2 takes two passes, and gains a tenth from having them unrolled.
+     */
     return p.passes == 2 ? filter_columns_in(row, p, 2) : filter_columns_in(row, p, p.passes);
 }
