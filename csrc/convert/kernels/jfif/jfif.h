@@ -1,0 +1,189 @@
+/* The table of the kernels that finish a JPEG picture. They interpolate chroma and convert JFIF's
+ * YCbCr with libjpeg's rounding, so that the bytes are those that every other program shows.
+ * Each jfif_*.c names the table TABLE and compiles it once.
+ *
+ * Chroma lies midway between the pixels that share it. A pixel takes three parts of the nearest
+ * sample and one of the next, and the ends of a row repeat. A kernel's name says what is halved:
+ *
+ *   h1v1  nothing; inputs Y, Cb, Cr
+ *   h2v1  the width; the same inputs
+ *   h2v2  both; Y, the nearer rows of Cb and Cr, then the farther ones
+ *
+ * The parameter is one byte, which is odd for BGR. */
+#include "../base.h"
+
+/* JFIF's matrix, with 16 fractional bits. */
+enum { RED_CR = 91881, GREEN_CB = -22554, GREEN_CR = -46802, BLUE_CB = 116130 };
+/* For doubled chroma and 14 fractional bits, these round all 256 values as the above do. */
+enum { RED_CR14 = 22970, BLUE_CB14 = 29033 };
+
+enum { H1V1, H2V1, H2V2 };
+
+INLINE int is_bgr(const vk_row *row)
+{
+    return *(const u8 *)row->params & 1;
+}
+
+/* Chroma for pixel x of `width`. The rounding alternates, so that it has no bias. */
+INLINE int chroma_at(int sampling, const u8 *near, const u8 *far, int x, int width)
+{
+    if (sampling == H1V1)
+        return near[x];
+    int odd = x & 1, own = x >> 1, other = clamp_int(own + 2 * odd - 1, 0, (width - 1) >> 1);
+    if (sampling == H2V1)
+        return (3 * near[own] + near[other] + 1 + odd) >> 2;
+    return (9 * near[own] + 3 * far[own] + 3 * near[other] + far[other] + 8 - odd) >> 4;
+}
+
+/* `channels` is 3 or 4 for interleaved pixels, and 1 for planes. */
+INLINE void convert_pixels(const vk_row *row, int from, int sampling, int channels)
+{
+    const u8 *luma = row->in[0], *near_b = row->in[1], *near_r = row->in[2];
+    const u8 *far_b = row->in[sampling == H2V2 ? 3 : 1], *far_r = row->in[sampling == H2V2 ? 4 : 2];
+    u8 *out = row->out[0];
+    u8 *red = channels == 1 ? out : out + 2 * is_bgr(row);
+    u8 *green = channels == 1 ? row->out[1] : out + 1;
+    u8 *blue = channels == 1 ? row->out[2] : out + 2 - 2 * is_bgr(row);
+    for (int x = from, width = row->width; x < width; x++) {
+        int y = luma[x], cb = chroma_at(sampling, near_b, far_b, x, width) - 128;
+        int cr = chroma_at(sampling, near_r, far_r, x, width) - 128;
+        red[channels * x] = clamp_int(y + ((RED_CR * cr + 32768) >> 16), 0, 255);
+        green[channels * x] =
+            clamp_int(y + ((GREEN_CB * cb + GREEN_CR * cr + 32768) >> 16), 0, 255);
+        blue[channels * x] = clamp_int(y + ((BLUE_CB * cb + 32768) >> 16), 0, 255);
+        if (channels == 4)
+            out[4 * x + 3] = 255;
+    }
+}
+
+#define TARGETS(X, name, sampling, inputs)                                                         \
+    X(jfif_##name##_to_planar, sampling, 1, inputs, "1 1 1")                                       \
+    X(jfif_##name##_to_rgb3, sampling, 3, inputs, "3")                                             \
+    X(jfif_##name##_to_rgb4, sampling, 4, inputs, "4")
+#define CONVERSIONS(X)                                                                             \
+    TARGETS(X, h1v1, H1V1, "1 1 1")                                                                \
+    TARGETS(X, h2v1, H2V1, "1 1/2 1/2")                                                            \
+    TARGETS(X, h2v2, H2V2, "1 1/2 1/2 1/2 1/2")
+
+#define DEFINE_PORTABLE(name, sampling, channels, inputs, outputs)                                 \
+    KERNEL(name)                                                                                   \
+    {                                                                                              \
+        convert_pixels(row, from, sampling, channels);                                             \
+    }
+CONVERSIONS(DEFINE_PORTABLE)
+
+/* Interpolates one channel and leaves its colour alone. */
+INLINE void widen_chroma(const vk_row *row, int from, int sampling)
+{
+    const u8 *near = row->in[0], *far = row->in[sampling == H2V2];
+    u8 *out = row->out[0];
+    for (int x = from, width = row->width; x < width; x++)
+        out[x] = chroma_at(sampling, near, far, x, width);
+}
+
+KERNEL(jfif_h2v1)
+{
+    widen_chroma(row, from, H2V1);
+}
+
+KERNEL(jfif_h2v2)
+{
+    widen_chroma(row, from, H2V2);
+}
+
+KERNEL(jfif_h1v2)
+{
+    const u8 *near = row->in[0], *far = row->in[1];
+    u8 *out = row->out[0];
+    const int bias = 1 + (row->y & 1), width = row->width;
+    INDEPENDENT
+    for (int x = from; x < width; x++)
+        out[x] = (3 * near[x] + far[x] + bias) >> 2;
+}
+
+#ifdef VEC
+enum { INSIDE, LEFT_EDGE, RIGHT_EDGE };
+
+/* Chroma 0 is the one that the first channel needs: Cr for RGB, and Cb for BGR. */
+typedef struct {
+    const u8 *luma, *near[2], *far[2];
+    u8 *out[3];
+} rows;
+
+#ifdef __x86_64__
+#include "avx2.h"
+#else
+#include "neon.h"
+#endif
+
+/* Blocks of VEC pixels begin at even columns, which leaves the last pixel of an odd row. */
+INLINE int vector_width(const vk_row *row, int sampling)
+{
+    return blocks_done(sampling == H1V1 ? row->width : row->width & ~1, 2 * VEC);
+}
+
+/* Calls block(x, edge, ...) across `count` pixels. The last block overlaps the one before it. */
+#define EACH_BLOCK(count, width, block, ...)                                                       \
+    do {                                                                                           \
+        block(0, LEFT_EDGE, __VA_ARGS__);                                                          \
+        for (ptrdiff_t x = VEC; x < (count) - VEC; x += VEC)                                       \
+            block(x, INSIDE, __VA_ARGS__);                                                         \
+        block((count) - VEC, (count) == (width) ? RIGHT_EDGE : INSIDE, __VA_ARGS__);               \
+    } while (0)
+
+INLINE int convert_blocks(const vk_row *row, int sampling, int channels)
+{
+    const int count = vector_width(row, sampling), swaps = channels > 1 && is_bgr(row);
+    const int far = sampling == H2V2 ? 2 : 0;
+    const rows r = {
+        .luma = row->in[0],
+        .near = {row->in[2 - swaps], row->in[1 + swaps]},
+        .far = {row->in[2 - swaps + far], row->in[1 + swaps + far]},
+        .out = {row->out[0], row->out[channels == 1], row->out[channels == 1 ? 2 : 0]},
+    };
+    const matrix m = swaps ? make_matrix(BLUE_CB14, GREEN_CB / 2, GREEN_CR / 2, RED_CR14)
+                           : make_matrix(RED_CR14, GREEN_CR / 2, GREEN_CB / 2, BLUE_CB14);
+    if (count)
+        EACH_BLOCK(count, row->width, convert_block, &r, &m, sampling, channels);
+    return count;
+}
+
+INLINE int widen_blocks(const vk_row *row, int sampling)
+{
+    const int count = vector_width(row, sampling);
+    const u8 *near = row->in[0], *far = row->in[sampling == H2V2];
+    u8 *out = row->out[0];
+    if (count)
+        EACH_BLOCK(count, row->width, widen_block, near, far, out, sampling);
+    return count;
+}
+
+#define DEFINE_VECTOR(name, sampling, channels, inputs, outputs)                                   \
+    VECTOR_KERNEL(name)                                                                            \
+    {                                                                                              \
+        return convert_blocks(row, sampling, channels);                                            \
+    }
+CONVERSIONS(DEFINE_VECTOR)
+
+VECTOR_KERNEL(jfif_h2v1)
+{
+    return widen_blocks(row, H2V1);
+}
+
+VECTOR_KERNEL(jfif_h2v2)
+{
+    return widen_blocks(row, H2V2);
+}
+#endif
+
+#define ENTRY(name, sampling, channels, inputs, outputs) VECTOR(name, inputs, outputs),
+
+/* clang-format off */
+const vk_kernel TABLE[] = {
+    CONVERSIONS(ENTRY)
+    VECTOR(jfif_h2v1, "1/2", "1"),
+    VECTOR(jfif_h2v2, "1/2 1/2", "1"),
+    PORTABLE(jfif_h1v2, "1 1", "1"),
+    {0},
+};
+/* clang-format on */

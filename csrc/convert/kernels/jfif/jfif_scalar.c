@@ -1,0 +1,2 @@
+#define TABLE vk_jfif_scalar
+#include "jfif.h"
