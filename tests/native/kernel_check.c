@@ -8,6 +8,7 @@
 
 #include "bayer_cases.h"
 #include "core_cases.h"
+#include "packing_cases.h"
 
 enum { ROW_BYTES = 1 << 17, ROWS = VK_MAX_INPUTS + 2 * VK_MAX_OUTPUTS };
 
@@ -18,7 +19,7 @@ static uint8_t *areas[ROWS];
 
 static int make_case(test_case *c)
 {
-    return bayer_case(c) || core_case(c);
+    return bayer_case(c) || packing_case(c) || core_case(c);
 }
 
 static void map_areas(void)

@@ -1,17 +1,7 @@
 /* The vector operations that only the Bayer kernels need, beside those of vector/README.md. */
-#ifndef VEC
-#define IF_VECTOR(...)
-#else
-#define IF_VECTOR(...) __VA_ARGS__
+#include "../operators.h"
 
-#include "../vector/memory.h"
-
-/* Integers on which C's operators work, as they do on `vecf`. The unsigned ones may wrap. */
-typedef uint16_t vecw __attribute__((vector_size(VEC)));
-typedef int16_t vecs __attribute__((vector_size(VEC)));
-typedef uint32_t vecd __attribute__((vector_size(VEC)));
-typedef int32_t veci __attribute__((vector_size(VEC)));
-
+#ifdef VEC
 #ifdef __aarch64__
 #define larger_floats vmaxq_f32
 #else

@@ -35,6 +35,24 @@ INLINE void move_spaced(mover m, size_t at, int spacing, u8 flip)
             m.line[x] = stored[x * spacing] ^ flip;
 }
 
+/* Reading may move eight bytes at a time, which is one instruction where five are two. */
+INLINE void move_fives(mover m, size_t at, size_t jump)
+{
+    int x = 0;
+    _Pragma("GCC unroll 8") for (; !m.is_writing && x + 10 <= m.width; x += 5, at += jump)
+        move_run(m, at, x, 8);
+    move_runs((mover){m.frame, m.line + x, m.width - x, m.is_writing}, at, 5, jump);
+}
+
+/* Tiles as high as the frame are more streams than the CPU follows by itself. */
+INLINE void move_columns(mover m, size_t at, size_t jump)
+{
+    for (int x = 0; x < m.width; x += 64)
+        __builtin_prefetch((const void *)((uintptr_t)m.frame + at + (size_t)x / 128 * jump +
+                                          (size_t)(x % 128 + 256)));
+    move_runs(m, at, 128, jump);
+}
+
 INLINE void move_tiles(mover m, const vk_arrangement *p, size_t y)
 {
     size_t across = (size_t)p->tile_width, down = (size_t)p->tile_height;
@@ -43,6 +61,12 @@ INLINE void move_tiles(mover m, const vk_arrangement *p, size_t y)
     switch (across) {
     case 4:
         move_runs(m, at, 4, 4 * down);
+        break;
+    case 5:
+        move_fives(m, at, 5 * down);
+        break;
+    case 128:
+        move_columns(m, at, 128 * down);
         break;
     case 8:
         move_runs(m, at, 8, 8 * down);

@@ -1,0 +1,2 @@
+#define TABLE vk_packing_scalar
+#include "packing.h"
