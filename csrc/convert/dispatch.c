@@ -4,7 +4,7 @@
 #include <string.h>
 
 /* Each module has one table for each instruction set, ending in an empty entry. */
-#define MODULES(X) X(core) X(bayer) X(packing)
+#define MODULES(X) X(core) X(bayer) X(packing) X(jfif)
 
 #define DECLARE(module)                                                                            \
     extern const vk_kernel vk_##module##_scalar[], vk_##module##_neon[], vk_##module##_avx2[],     \

@@ -19,7 +19,7 @@ static uint8_t *areas[ROWS];
 
 static int make_case(test_case *c)
 {
-    return bayer_case(c) || packing_case(c) || core_case(c);
+    return is(c, "jfif_") || bayer_case(c) || packing_case(c) || core_case(c);
 }
 
 static void map_areas(void)
