@@ -39,8 +39,8 @@ INLINE void move_spaced(mover m, size_t at, int spacing, u8 flip)
 INLINE void move_fives(mover m, size_t at, size_t jump)
 {
     int x = 0;
-    _Pragma("GCC unroll 8") for (; !m.is_writing && x + 10 <= m.width; x += 5, at += jump)
-        move_run(m, at, x, 8);
+    const int end = m.is_writing ? 0 : m.width - 5;
+    _Pragma("GCC unroll 8") for (; x < end; x += 5, at += jump) move_run(m, at, x, 8);
     move_runs((mover){m.frame, m.line + x, m.width - x, m.is_writing}, at, 5, jump);
 }
 
