@@ -17,10 +17,10 @@ from tests.support import needs
 from tests.support.caps import capped
 from v4lkit import Converter, Dump, Format, FormatError, convert, dvb, rc
 from v4lkit.cli import main
-from v4lkit.dumps import _sources
+from v4lkit.dumps._reading import sources
 from v4lkit.rc._signal import check_durations
 from v4lkit.v4l2 import vbi
-from v4lkit.v4l2._controls import _profile
+from v4lkit.v4l2._controls import profile
 
 MIB, GIB = 1 << 20, 1 << 30
 SMALL = Format("YUYV", 64, 48)
@@ -114,7 +114,7 @@ STATED = {
     "Fortran order": (2 * GIB, lambda: read("a.npy", npy((3000, 1024, 1024), True), 4 * GIB)),
     "description": (256 * MIB, described),
     "WebP": (16_383, lambda: v4lkit.save("a.webp", np.zeros((1, 16_384), np.uint8))),
-    "profile": (16 * MIB, lambda: _profile.values_in("/dev/zero")),
+    "profile": (16 * MIB, lambda: profile.values_in("/dev/zero")),
     "channel list": (16 * MIB, lambda: dvb.read_channels("/dev/zero")),
     "keymap": (MIB, lambda: rc.Keymap.load("/dev/zero")),
     "infrared": (1023, lambda: check_durations(itertools.repeat(1))),
@@ -171,7 +171,7 @@ def test_an_endless_pipe_is_not_kept_for_ever(monkeypatch):
         def readinto(self, buffer):
             return len(buffer)
 
-    monkeypatch.setattr(_sources, "MAX_SPOOLED_BYTES", 4 * MIB)
+    monkeypatch.setattr(sources, "MAX_SPOOLED_BYTES", 4 * MIB)
     assert "limit for seeking in a pipe" in refusal(lambda: len(Dump(Endless(), SMALL)))
 
 

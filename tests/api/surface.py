@@ -10,7 +10,7 @@ import textwrap
 from pathlib import Path
 
 import v4lkit
-from v4lkit.pixels._options import Options
+from v4lkit.pixels._engine.options import Options
 
 PIN = Path(__file__).with_name("public.txt")
 _SPECIAL = {

@@ -38,6 +38,6 @@ def test_a_page(page):
 
 @pytest.mark.parametrize("name", _main.COMMANDS)
 def test_the_examples_of_a_command(name):
-    examples = importlib.import_module(f"v4lkit.cli._{name}").EXAMPLES
+    examples = importlib.import_module(f"v4lkit.cli._commands.{name}").EXAMPLES
     assert list(command_lines(examples))
     check(examples)

@@ -8,7 +8,8 @@ from pathlib import Path
 import pytest
 
 from tests.support import needs
-from v4lkit import DeviceError, FormatError, Timeout, Unsupported, _node, dvb
+from v4lkit import DeviceError, FormatError, Timeout, Unsupported, dvb
+from v4lkit._kernel import node
 from v4lkit._native._device import ffi, lib
 
 
@@ -47,7 +48,7 @@ def library(tmp_path_factory):
 @pytest.fixture
 def driver(library, monkeypatch):
     stand_in = StandIn(library)
-    monkeypatch.setattr(_node, "lib", stand_in)
+    monkeypatch.setattr(node, "lib", stand_in)
     return stand_in
 
 

@@ -6,9 +6,8 @@ import random
 import numpy as np
 
 import v4lkit
+from tests.pixels.model.color import WEIGHTS
 from v4lkit import Format
-
-from .model.color import WEIGHTS
 
 READABLE = [each for each in v4lkit.pixel_formats() if each.decoder == "v4lkit"]
 WRITABLE = [each for each in v4lkit.pixel_formats() if each.writable]

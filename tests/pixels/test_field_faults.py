@@ -6,7 +6,7 @@ import pytest
 from tests.pixels.cases import noise
 from tests.support import needs
 from v4lkit import CorruptFrame, Format, FormatError, Frame, PixelFormat, convert
-from v4lkit.pixels._driver import format_from_driver
+from v4lkit.pixels._formats.v4l2_fields import format_from_driver
 
 
 def complaint(nbytes, fmt):

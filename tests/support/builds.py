@@ -12,8 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import needs
-from .needs import ROOT
+from tests.support import needs
+from tests.support.needs import ROOT
 
 
 def run(command, *, timeout=1200, env=None, **options):

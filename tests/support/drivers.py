@@ -5,7 +5,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from . import needs
+from tests.support import needs
 
 VIVID_KINDS = {
     "capture": "vid-cap",

@@ -1,6 +1,6 @@
 """Stands between a real node and its driver, to act out what no test driver does."""
 
-from v4lkit._explain import explain
+from v4lkit._kernel.errno_messages import explain
 
 
 def intercept(handle, answer):

@@ -7,9 +7,8 @@ import re
 import numpy as np
 from PIL import Image
 
+from tests.support import needs
 from v4lkit import Format
-
-from . import needs
 
 WEBCAMS = {"mjpeg": (960, 720), "mjpeg_huffman": (1280, 720)}
 END = b"\xff\xd9"

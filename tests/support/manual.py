@@ -9,7 +9,7 @@ import re
 import textwrap
 from dataclasses import dataclass
 
-from .needs import ROOT
+from tests.support.needs import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 _BLOCK = re.compile(

@@ -5,7 +5,7 @@ import subprocess
 
 import numpy as np
 
-from . import needs
+from tests.support import needs
 
 
 @functools.cache

@@ -6,9 +6,8 @@ import struct
 
 import numpy as np
 
+from tests.support import needs
 from v4lkit.v4l2.vbi import Service
-
-from . import needs
 
 _IDS = {Service.TELETEXT_B: 3, Service.VPS: 4, Service.CAPTION_525: 0x60, Service.WSS_625: 0x400}
 _PAGE_EVENT, _ANY_SUBPAGE, _LEVEL_1 = 2, 0x3F7F, 0

@@ -11,7 +11,7 @@ import pytest
 from tests.support import needs
 from v4lkit import v4l2
 from v4lkit.v4l2 import ids
-from v4lkit.v4l2._controls import _rules
+from v4lkit.v4l2._controls import rules
 
 HEADERS = ("videodev2", "v4l2-controls", "v4l2-common", "media", "media-bus-format")
 PREFIXES = {
@@ -96,7 +96,7 @@ def read_controls_header():
 
 def test_switches_and_old_names_point_at_the_right_controls():
     name = {each.value: each.name for each in ids.ControlId}
-    pairs = {(name[each.id], name[id]) for each in _rules.SWITCHES for id in each.governs}
+    pairs = {(name[each.id], name[id]) for each in rules.SWITCHES for id in each.governs}
     assert all(re.search("AUTO|AGC", switch) and "AUTO" not in held for switch, held in pairs)
     assert pairs >= {
         ("EXPOSURE_AUTO", "EXPOSURE_ABSOLUTE"),
@@ -111,7 +111,7 @@ def test_switches_and_old_names_point_at_the_right_controls():
         *((f"RF_TUNER_{n}_AUTO", f"RF_TUNER_{n}") for n in ("BANDWIDTH", "LNA_GAIN", "IF_GAIN")),
     }
     for old in ("exposure_auto", "exposure_absolute", "exposure_auto_priority", "focus_auto"):
-        assert name[_rules.RENAMED[old]] == old.upper()
+        assert name[rules.RENAMED[old]] == old.upper()
 
 
 def test_a_newer_kernels_numbers_are_kept():

@@ -4,7 +4,7 @@ from ._camera import Camera
 from ._discovery import CameraInfo, cameras
 from ._frames import Frames
 from ._pairing import Pairs, pair_frames
-from ._source import Stats
+from ._sources.source import Stats
 from ._writer import Writer
 
 __all__ = ["Camera", "CameraInfo", "Frames", "Pairs", "Stats", "Writer", "cameras", "pair_frames"]

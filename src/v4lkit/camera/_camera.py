@@ -17,14 +17,14 @@ from numpy.typing import NDArray
 from .._errors import CorruptFrame, DeviceError, FormatError, Timeout, Unsupported
 from ..pixels import Format, Frame, PixelFormat
 from ..v4l2 import Controls, Device
-from ..v4l2._queue import DEFAULT_BUFFERS, DmaBuffers, check_io, check_timeout
-from ..v4l2._stream import await_taken
+from ..v4l2._streaming.queue import DEFAULT_BUFFERS, DmaBuffers, check_io, check_timeout
+from ..v4l2._streaming.stream import await_taken
 from ._conversions import check_whole, to_picture, to_tensor
-from ._decoding import Decoding, is_stateful
 from ._frames import Frames
 from ._negotiation import Request
-from ._opening import open_source
-from ._source import Setup, Stats
+from ._sources.opening import open_source
+from ._sources.source import Setup, Stats
+from ._sources.video_decoding import Decoding, is_stateful
 
 if TYPE_CHECKING:
     from ..dumps import Dump

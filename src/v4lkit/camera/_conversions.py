@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._errors import CorruptFrame, FormatError
 from ..pixels import Converter, Format, Frame, TensorConverter
 from ..pixels._converter import prepared
-from ._decoding import is_stateful
+from ._sources.video_decoding import is_stateful
 
 Finish = Callable[[Frame], NDArray[Any]]
 
@@ -21,7 +21,7 @@ def check_whole(frame: Frame) -> Frame:
         if not (coded := frame._flat()).size:
             raise CorruptFrame("The frame is empty.")
         if frame.format.pixel_format.decoder == "simplejpeg":
-            from ..pixels._jpeg._markers import parse
+            from ..pixels._decoders.jpeg.markers import parse
 
             parse(coded)
     return frame

@@ -11,7 +11,7 @@ from pathlib import Path
 from .._errors import DeviceError, Unsupported
 from .._text import printable, suggestion
 from ..v4l2 import BufferType, Capability, Device
-from ..v4l2._queue import is_m2m
+from ..v4l2._streaming.queue import is_m2m
 
 _log = logging.getLogger("v4lkit.camera")
 

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 from .._errors import FormatError
 from ..pixels import Frame
-from ..v4l2._queue import check_timeout
+from ..v4l2._streaming.queue import check_timeout
 from ._conversions import check_whole
-from ._source import Ended
+from ._sources.source import Ended
 
 if TYPE_CHECKING:
     from ._camera import Camera

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from .._errors import FormatError, Unsupported
 from ..pixels import Format, PixelFormat
-from ..v4l2._geometry import IntervalRange, Size, SizeRange, as_size, interval_for
+from ..v4l2._core.geometry import IntervalRange, Size, SizeRange, as_size, interval_for
 
 USUAL_SIZE = Size(640, 480)
 USUAL_FPS = Fraction(30)
@@ -152,7 +152,7 @@ def settles(mode: Mode, request: Request) -> bool:
 
 
 def size_miss(size: Size, wanted: Size) -> float:
-    return sum(_miss(side, goal, 2) for side, goal in zip(size, wanted, strict=True))
+    return sum(_miss(side, task, 2) for side, task in zip(size, wanted, strict=True))
 
 
 def size_for(offer: Size | SizeRange | None, wanted: Size) -> Size:

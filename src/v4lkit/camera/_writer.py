@@ -12,9 +12,9 @@ from .._errors import DeviceError, FormatError, Timeout, Unsupported
 from .._native._device import lib
 from ..pixels import Format, PixelFormat
 from ..v4l2 import BufferType, Controls, Device
-from ..v4l2._feeding import Feeder
-from ..v4l2._queue import check_io, check_timeout, is_loopback, is_m2m, open_queue
-from ..v4l2._stream import stamp_ticket
+from ..v4l2._streaming.output_buffers import Feeder
+from ..v4l2._streaming.queue import check_io, check_timeout, is_loopback, is_m2m, open_queue
+from ..v4l2._streaming.stream import stamp_ticket
 from ._negotiation import USUAL_FPS, as_rate, preference
 
 _KIND = BufferType.VIDEO_OUTPUT

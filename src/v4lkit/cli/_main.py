@@ -1,6 +1,6 @@
 """Finds the subcommand, runs it, and turns errors into one line.
 
-Subcommand NAME lives in `_NAME.py`, loaded only when it runs. That module has `EXAMPLES`,
+Subcommand NAME lives in `_commands/NAME.py`, loaded only when it runs. It has `EXAMPLES`,
 `configure(parser)` and `run(args) -> int`.
 """
 
@@ -61,7 +61,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
             name, help=summary, description=summary.capitalize() + ".", formatter_class=keep_lines
         )
         if argv and argv[0] == name:
-            module = import_module(f"._{name}", __package__)
+            module = import_module(f"._commands.{name}", __package__)
             command.epilog = "examples:\n" + module.EXAMPLES
             command.set_defaults(run=module.run)
             module.configure(command)

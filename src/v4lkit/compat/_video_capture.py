@@ -12,8 +12,8 @@ from .._errors import DeviceError, Error, FormatError, Unsupported
 from ..camera import Camera
 from ..camera._negotiation import USUAL_FPS, USUAL_SIZE, Request
 from ..pixels import Frame
-from ..pixels._pixel_format import fourcc_code
-from ..v4l2._queue import DEFAULT_BUFFERS
+from ..pixels._formats.pixel_format import fourcc_code
+from ..v4l2._streaming.queue import DEFAULT_BUFFERS
 from . import _properties as cv
 
 _log = logging.getLogger("v4lkit.compat")

@@ -3,8 +3,8 @@
 import typing as _typing
 
 from ._dump import Dump
-from ._writing._recorder import Recorder
-from ._writing._save import save
+from ._recorder import Recorder
+from ._save import save
 
 __all__ = ["Dump", "Guess", "Recorder", "guess", "save"]
 
@@ -16,9 +16,9 @@ else:
         # The guesser is slow to load, and a conversion has no use for it.
         if name not in ("Guess", "guess"):
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from . import _guess
+        from . import _guessing
 
-        return getattr(_guess, name)
+        return getattr(_guessing, name)
 
     def __dir__() -> list[str]:
         return sorted(__all__)

@@ -10,10 +10,10 @@ from typing import IO, Any, overload
 
 from .._errors import FormatError
 from ..pixels import Format, Frame, PixelFormat
-from ._gzip import open_source
-from ._opening import open_reader
-from ._rates import as_rate
-from ._request import Request
+from ._reading.gzip import open_source
+from ._reading.opening import open_reader
+from ._reading.request import Request
+from ._shared.rates import as_rate
 
 
 class Dump(Sequence[Frame]):

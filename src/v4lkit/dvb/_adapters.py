@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import ClassVar
 
 from .._errors import DeviceError
-from .._handle import Handle
-from .._node import Node
+from .._kernel.handle import Handle
+from .._kernel.node import Node
 
 _ROOT = Path("/dev/dvb")
 

@@ -5,11 +5,11 @@ import errno
 from dataclasses import dataclass
 from typing import Any
 
-from .. import _transfer
 from .._errors import DeviceError, FormatError
-from .._handle import new
+from .._kernel import read_write
+from .._kernel.handle import new
+from .._kernel.read_write import Deadline
 from .._native._device import ffi, lib
-from .._transfer import Deadline
 from ._adapters import AdapterNode
 
 
@@ -102,11 +102,11 @@ class Ca(AdapterNode):
 
     def write(self, data: bytes, timeout: float | None = 5.0) -> None:
         """Sends to a slot of type `CI_LINK`: slot number, connection id, then the TPDU."""
-        _transfer.write(self._node, data, timeout)
+        read_write.write(self._node, data, timeout)
 
     def read(self, timeout: float | None = 5.0) -> bytes:
         """Receives from a slot of type `CI_LINK`, in the layout of `write`."""
-        return _transfer.read(self._node, 65536, Deadline(timeout), "Is a module ready?")
+        return read_write.read(self._node, 65536, Deadline(timeout), "Is a module ready?")
 
 
 def _message(data: bytes, slot: int) -> Any:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from .. import _transfer
 from .._errors import FormatError, Timeout
-from .._handle import fill, new
+from .._kernel import read_write
+from .._kernel.handle import fill, new
+from .._kernel.read_write import Deadline
 from .._native._device import ffi, lib
-from .._transfer import Deadline
 from ._adapters import AdapterNode
 
 
@@ -155,7 +155,7 @@ class _Decoder(AdapterNode):
         self._call("CLEAR_BUFFER")
 
     def write(self, data: bytes, timeout: float | None = 5.0) -> None:
-        _transfer.write(self._node, data, timeout)
+        read_write.write(self._node, data, timeout)
 
     def _call(self, request: str, argument: Any = 0) -> None:
         if isinstance(argument, int) and not 0 <= argument < 2**31:

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from typing import Any, Literal, TypeVar
 
 from .._errors import DeviceError, FormatError, Timeout, Unsupported
-from .._handle import new
+from .._kernel.handle import new
+from .._kernel.read_write import Deadline
 from .._native._device import ffi, lib
-from .._transfer import Deadline
 from ._adapters import AdapterNode, Where
 from ._multiplex import Multiplex, TableReader
 from ._streams import ALL_PIDS, DataFilter, Filter, PacketFilter, checked_pid

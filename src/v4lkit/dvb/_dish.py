@@ -4,9 +4,9 @@ import time
 from contextlib import suppress
 
 from .._errors import FormatError, Unsupported
-from .._handle import new
+from .._kernel.handle import new
+from .._kernel.node import Node
 from .._native._device import lib
-from .._node import Node
 from ._lnb import LnbSetting
 
 # The quiet time that DiSEqC wants between a change of voltage, a message, a burst and the tone.

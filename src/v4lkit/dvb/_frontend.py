@@ -7,13 +7,13 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .._enums import flag_names
 from .._errors import DeviceError, FormatError, Timeout, Unsupported
-from .._handle import new
+from .._kernel.enums import flag_names
+from .._kernel.handle import new
+from .._kernel.node import name_of
+from .._kernel.read_write import Deadline
 from .._native._device import ffi
-from .._node import name_of
 from .._text import printable
-from .._transfer import Deadline
 from . import _properties as properties
 from ._adapters import AdapterNode, Where
 from ._channels import Channel

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from .._errors import FormatError
-from .._handle import new
+from .._kernel.handle import new
 from .._native._device import lib
 from ._adapters import AdapterNode
 from ._streams import checked_pid

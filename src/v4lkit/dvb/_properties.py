@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._errors import DeviceError, FormatError
-from .._handle import fill, new
+from .._kernel.handle import fill, new
+from .._kernel.node import Node
+from .._kernel.read_write import Deadline
 from .._native._device import ffi, lib
-from .._node import Node
 from .._text import suggestion
-from .._transfer import Deadline
 from ._enums import DeliverySystem
 from ._tuning import KINDS, U32_MAX, Tuning, property_name
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import BinaryIO
 
 from .._errors import Error, Timeout
-from .._transfer import Deadline
+from .._kernel.read_write import Deadline
 from ._channels import Channel
 from ._demux import demux_beside
 from ._frontend import Frontend

@@ -6,10 +6,10 @@ from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Iterable, Iterator
 from typing import Any, Generic, TypeVar
 
-from .. import _transfer
 from .._errors import DeviceError, FormatError, Timeout, Unsupported
+from .._kernel import read_write
+from .._kernel.read_write import Deadline
 from .._native._device import ffi
-from .._transfer import Deadline
 from ._adapters import AdapterNode, Where
 from ._packets import NULL_PID, PACKET_SIZE, Packetizer, Packets, StreamStats
 
@@ -51,7 +51,7 @@ class _Reader(_Buffered, ABC, Generic[_T]):
         deadline = Deadline(self.timeout if timeout is None else timeout)
         item = None
         while item is None:
-            data = _transfer.read(self._node, self._READ_SIZE, deadline, _HINT, self._overflowed)
+            data = read_write.read(self._node, self._READ_SIZE, deadline, _HINT, self._overflowed)
             item = self._sound_item(data, deadline)
         return item
 
@@ -60,7 +60,7 @@ class _Reader(_Buffered, ABC, Generic[_T]):
         deadline = Deadline(self.timeout if timeout is None else timeout)
         item = None
         while item is None:
-            reading = _transfer.aread(
+            reading = read_write.aread(
                 self._node, self._READ_SIZE, deadline, _HINT, self._overflowed
             )
             item = self._sound_item(await reading, deadline)
@@ -212,4 +212,4 @@ class DvrWriter(AdapterNode):
             raise Unsupported(f"{error} Its demux cannot take a recording.", errno.EINVAL) from None
 
     def write(self, packets: Packets | bytes, timeout: float | None = 5.0) -> None:
-        _transfer.write(self._node, bytes(packets), timeout)
+        read_write.write(self._node, bytes(packets), timeout)

@@ -1,11 +1,11 @@
 """Pixel formats, frames and conversion."""
 
 from ._converter import Converter, convert
-from ._format import Format
+from ._engine.simd import simd_level
+from ._formats.format import Format
+from ._formats.pixel_format import PixelFormat
+from ._formats.table import pixel_formats
 from ._frame import Frame
-from ._pixel_format import PixelFormat
-from ._simd import simd_level
-from ._table import pixel_formats
 from ._tensor import TensorConverter, to_tensor
 
 __all__ = [

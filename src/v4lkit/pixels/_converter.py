@@ -6,11 +6,11 @@ from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
-from ._format import Format
-from ._goal import make_goal
-from ._jobs import make_job
-from ._options import frozen, parse_options
-from ._pixel_format import PixelFormat
+from ._engine.options import frozen, parse_options
+from ._engine.passes import make_job
+from ._engine.task import make_task
+from ._formats.format import Format
+from ._formats.pixel_format import PixelFormat
 
 T = TypeVar("T")
 
@@ -35,9 +35,9 @@ class Converter:
     def __init__(
         self, fmt: Format, to: str | int | PixelFormat | Format = "RGB", **options: Any
     ) -> None:
-        self._goal = make_goal(fmt, to, parse_options(options))
+        self._task = make_task(fmt, to, parse_options(options))
         self._arguments = fmt, to, {name: frozen(value) for name, value in options.items()}
-        self._job = make_job(fmt, self._goal)
+        self._job = make_job(fmt, self._task)
 
     @property
     def source(self) -> Format:
@@ -46,7 +46,7 @@ class Converter:
     @property
     def target(self) -> Format:
         """The format of the results."""
-        return self._goal.target
+        return self._task.target
 
     def __call__(self, data: Any, out: Any = None) -> NDArray[Any]:
         """Converts one frame: a buffer, one buffer for each plane, or a `Frame`."""

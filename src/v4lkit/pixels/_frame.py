@@ -7,10 +7,10 @@ from numpy.typing import DTypeLike, NDArray
 
 from .._errors import FormatError
 from .._native._exporter import Exporter
-from ._buffers import Bytes, as_arrays, find_planes, flat_bytes
-from ._checks import choice
-from ._format import Format
-from ._standards import FIELDS
+from ._engine.planes import Bytes, as_arrays, find_planes, flat_bytes
+from ._formats.checks import choice
+from ._formats.colorspaces import FIELDS
+from ._formats.format import Format
 
 _DETAILS = ("timestamp", "sequence", "field", "flags", "timestamp_source", "timecode")
 
@@ -77,7 +77,7 @@ class Frame(Exporter):
         One channel gives (H, W). Several give (H, W, C), in the order RGBA, YUVA, HSV or left and
         right; if they differ in size, they come as a tuple.
         """
-        from ._samples import read_samples
+        from ._engine.samples import read_samples
 
         return read_samples(self._rows(), self._format)
 
@@ -89,7 +89,7 @@ class Frame(Exporter):
 
     def to_jpeg(self, quality: int = 90) -> bytes:
         """A JPEG file. An MJPEG frame is not encoded again, and `quality` then has no effect."""
-        from ._jpeg import frame_to_jpeg
+        from ._decoders.jpeg import frame_to_jpeg
 
         return frame_to_jpeg(self, quality)
 

@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from .._errors import FormatError
-from ._checks import MAX_FRAME_BYTES, choice
 from ._converter import prepared
-from ._format import Format
-from ._goal import Goal, Tensor, make_goal
-from ._jobs import make_job
-from ._options import frozen, parse_options
+from ._engine.options import frozen, parse_options
+from ._engine.passes import make_job
+from ._engine.task import Task, Tensor, make_task
+from ._formats.checks import MAX_FRAME_BYTES, choice
+from ._formats.format import Format
 
 _CHANNELS = {"rgb": 3, "bgr": 3, "gray": 1}
 
@@ -59,12 +59,12 @@ def _shrunk(box: tuple[int, int, int, int], shape: tuple[int, int]) -> tuple[int
     return x + (width - w) // 2, y + (height - h) // 2, w, h
 
 
-def _fitted(goal: Goal, fit: str) -> Goal:
+def _fitted(task: Task, fit: str) -> Task:
     if fit == "letterbox":
-        _, _, width, height = goal.crop
-        shape = (height, width) if goal.turned else (width, height)
-        return replace(goal, place=_shrunk(goal.place, shape))
-    return replace(goal, crop=_shrunk(goal.crop, goal.scaled_size)) if fit == "crop" else goal
+        _, _, width, height = task.crop
+        shape = (height, width) if task.turned else (width, height)
+        return replace(task, place=_shrunk(task.place, shape))
+    return replace(task, crop=_shrunk(task.crop, task.scaled_size)) if fit == "crop" else task
 
 
 class TensorConverter:
@@ -101,17 +101,17 @@ class TensorConverter:
         parsed = parse_options(
             {**options, "size": size, "resample": options.get("resample") or "linear"}
         )
-        goal = _fitted(
-            make_goal(fmt, channels, parsed), choice("fit", fit, ("stretch", "letterbox", "crop"))
+        task = _fitted(
+            make_task(fmt, channels, parsed), choice("fit", fit, ("stretch", "letterbox", "crop"))
         )
-        self._goal = replace(
-            goal, tensor=_tensor(dtype, layout, mean, std, pad, _CHANNELS[channels])
+        self._task = replace(
+            task, tensor=_tensor(dtype, layout, mean, std, pad, _CHANNELS[channels])
         )
         if (nbytes := math.prod(self.shape) * self.dtype.itemsize) > MAX_FRAME_BYTES:
             raise FormatError(
                 f"Such a tensor takes {nbytes:,} bytes; the limit is {MAX_FRAME_BYTES:,}."
             )
-        self._job = make_job(fmt, self._goal)
+        self._job = make_job(fmt, self._task)
 
     @property
     def source(self) -> Format:
@@ -119,11 +119,11 @@ class TensorConverter:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self._goal.result[0]
+        return self._task.result[0]
 
     @property
     def dtype(self) -> np.dtype[Any]:
-        return self._goal.result[1]
+        return self._task.result[1]
 
     def __call__(self, data: Any, out: Any = None) -> NDArray[Any]:
         """Converts one frame. `out` may be a slice of a batch."""
@@ -131,20 +131,20 @@ class TensorConverter:
 
     def points_to_source(self, points: ArrayLike) -> NDArray[np.float64]:
         """Maps (x, y) in the tensor to the frame. Pixel i reaches from i to i + 1 in both."""
-        goal = self._goal
-        shares = (_coordinates("points", points, 2) - goal.place[:2]) / goal.place[2:]
+        task = self._task
+        shares = (_coordinates("points", points, 2) - task.place[:2]) / task.place[2:]
         x, y = shares[..., 0], shares[..., 1]
-        for _ in range(goal.options.rotate // 90):
+        for _ in range(task.options.rotate // 90):
             x, y = y, 1 - x
-        flips = goal.options.flip
+        flips = task.options.flip
         shares = np.stack([1 - x if "h" in flips else x, 1 - y if "v" in flips else y], axis=-1)
-        return np.asarray(shares * goal.crop[2:] + goal.crop[:2])
+        return np.asarray(shares * task.crop[2:] + task.crop[:2])
 
     def boxes_to_source(self, boxes: ArrayLike) -> NDArray[np.float64]:
         """Maps (left, top, right, bottom) in the tensor to the frame, cut to the part seen."""
         given = _coordinates("boxes", boxes, 4)
         corners = np.sort(self.points_to_source(given.reshape(-1, 2, 2)), axis=1)
-        x, y, width, height = self._goal.crop
+        x, y, width, height = self._task.crop
         return np.asarray(np.clip(corners, (x, y), (x + width, y + height)).reshape(given.shape))
 
     def __reduce__(self) -> tuple[Any, ...]:

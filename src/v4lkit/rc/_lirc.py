@@ -5,8 +5,8 @@ import errno
 import operator
 
 from .._errors import DeviceError, FormatError, Unsupported
+from .._kernel.node import Node
 from .._native._device import ffi, lib
-from .._node import Node
 
 
 class Feature(enum.IntFlag):

@@ -7,11 +7,11 @@ from collections.abc import AsyncIterator, Iterator
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
-from .. import _transfer
 from .._errors import DeviceError, Timeout
-from .._handle import Handle
+from .._kernel import read_write
+from .._kernel.handle import Handle
+from .._kernel.read_write import Deadline
 from .._native._device import ffi
-from .._transfer import Deadline
 
 Event = TypeVar("Event")
 _RECORDS_AT_ONCE = 256
@@ -34,7 +34,7 @@ class Reader(Handle, ABC, Generic[Event]):
         while not self._has_event():
             wait = self._next_wait(deadline)
             try:
-                self._take(_transfer.read(self._node, self._read_size, wait, _HINT))
+                self._take(read_write.read(self._node, self._read_size, wait, _HINT))
             except Timeout:
                 if wait is deadline:
                     raise
@@ -47,7 +47,7 @@ class Reader(Handle, ABC, Generic[Event]):
         while not self._has_event():
             wait = self._next_wait(deadline)
             try:
-                self._take(await _transfer.aread(self._node, self._read_size, wait, _HINT))
+                self._take(await read_write.aread(self._node, self._read_size, wait, _HINT))
             except Timeout:
                 if wait is deadline:
                     raise

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import DeviceError, Disconnected, FormatError, Unsupported
-from .._explain import explain
+from .._kernel.errno_messages import explain
+from .._kernel.node import Node
 from .._native._device import ffi
-from .._node import Node
 from .._text import printable
 from . import _lirc, _sysfs
 from ._key_events import KeyReader

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from .._kernel.read_write import Deadline
 from .._native._device import ffi, lib
-from .._transfer import Deadline
 from . import _lirc
 from ._keys import key_name
 from ._lirc import Feature

@@ -5,7 +5,7 @@ import os
 from pathlib import Path
 
 from .._errors import DeviceError, Disconnected
-from .._explain import explain
+from .._kernel.errno_messages import explain
 from .._text import printable
 
 Name = str | int | os.PathLike[str] | None

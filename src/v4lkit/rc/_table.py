@@ -5,9 +5,9 @@ import sys
 from collections.abc import Mapping
 
 from .._errors import DeviceError
-from .._handle import entries, new
+from .._kernel.handle import entries, new
+from .._kernel.node import Node
 from .._native._device import ffi, lib
-from .._node import Node
 from ._keys import key_code
 
 # The kernel removes a scancode that is mapped to either of these.

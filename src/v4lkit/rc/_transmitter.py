@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from .._errors import DeviceError, FormatError, Unsupported
-from .._explain import explain
-from .._handle import Handle
+from .._kernel.errno_messages import explain
+from .._kernel.handle import Handle
+from .._kernel.read_write import Deadline
 from .._native._device import ffi, lib
-from .._transfer import Deadline
 from . import _lirc, _sysfs
 from ._keymap import Keymap, message_for
 from ._lirc import Feature

@@ -1,29 +1,18 @@
 """The V4L2 interface, typed. `Device` has the calls; the other names are what they exchange."""
 
-from ._base import BufferType, Capabilities, Capability
-from ._buffer import Buffer, BufferFlag, Timecode
-from ._codec_commands import CodecCommand
-from ._compression import IndexEntry, JpegMarker, JpegParameters, PictureType
-from ._connectors import (
-    AudioInput,
-    AudioOutput,
-    ConnectorCapability,
-    Input,
-    InputStatus,
-    InputType,
-    Output,
-    OutputType,
-)
-from ._control_types import ControlClass, ControlFlag, ControlType
-from ._controls._control import Control
-from ._controls._exposure import AutoExposure
-from ._controls._mapping import Controls, UnknownControl
-from ._controls._query import ControlInfo
-from ._controls._watch import ControlWatch
-from ._data_formats import DataFormat
-from ._debug import Chip
-from ._device import Device
-from ._event_types import (
+from ._codecs.commands import CodecCommand
+from ._codecs.compression import IndexEntry, JpegMarker, JpegParameters, PictureType
+from ._codecs.transcoder import Transcoder
+from ._controls.control import Control
+from ._controls.exposure import AutoExposure
+from ._controls.mapping import Controls, UnknownControl
+from ._controls.query import ControlInfo
+from ._controls.watch import ControlWatch
+from ._core.bus_codes import BusCode
+from ._core.capabilities import BufferType, Capabilities, Capability
+from ._core.control_types import ControlClass, ControlFlag, ControlType
+from ._core.data_formats import DataFormat
+from ._core.event_types import (
     ControlChange,
     ControlEvent,
     Event,
@@ -34,23 +23,34 @@ from ._event_types import (
     SourceChangeEvent,
     VsyncEvent,
 )
-from ._events import Events
-from ._formats import Field, FormatDescription, FormatFlag
-from ._geometry import IntervalRange, Rect, Size, SizeRange
-from ._media._bus_codes import BusCode
-from ._media._bus_format import BusFormat, Colorspace, Quantization, TransferFunction, YcbcrEncoding
-from ._media._controller import MediaDevice, MediaInfo, media_devices
-from ._media._graph import Entity, EntityFunction, Link, Pad
-from ._media._request import MediaRequest
-from ._media._subdevice import SubDevice
-from ._overlay import Framebuffer, Overlay, OverlayCapability, OverlayFlag, Window
-from ._parameters import StreamParameters
-from ._priority import Priority
-from ._selection import SelectionFlag, SelectionTarget
-from ._standards import Standard, StandardDescription
-from ._stream import Stream
-from ._timings import DvCapability, DvFlag, DvLimits, DvStandard, DvTimings
-from ._transcoder import Transcoder
+from ._core.events import Events
+from ._core.formats import Field, FormatDescription, FormatFlag
+from ._core.geometry import IntervalRange, Rect, Size, SizeRange
+from ._device import Device
+from ._media.bus_format import BusFormat, Colorspace, Quantization, TransferFunction, YcbcrEncoding
+from ._media.controller import MediaDevice, MediaInfo, media_devices
+from ._media.graph import Entity, EntityFunction, Link, Pad
+from ._media.request import MediaRequest
+from ._media.subdevice import SubDevice
+from ._settings.connectors import (
+    AudioInput,
+    AudioOutput,
+    ConnectorCapability,
+    Input,
+    InputStatus,
+    InputType,
+    Output,
+    OutputType,
+)
+from ._settings.debug import Chip
+from ._settings.overlay import Framebuffer, Overlay, OverlayCapability, OverlayFlag, Window
+from ._settings.parameters import StreamParameters
+from ._settings.priority import Priority
+from ._settings.selection import SelectionFlag, SelectionTarget
+from ._settings.standards import Standard, StandardDescription
+from ._settings.timings import DvCapability, DvFlag, DvLimits, DvStandard, DvTimings
+from ._streaming.buffer import Buffer, BufferFlag, Timecode
+from ._streaming.stream import Stream
 
 __all__ = [
     "AudioInput",

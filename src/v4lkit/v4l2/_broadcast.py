@@ -4,9 +4,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .._errors import Unsupported
-from .._handle import entries
-from ._controls._mapping import ControlCalls
-from ._stream import StreamCalls
+from .._kernel.handle import entries
+from ._controls.mapping import ControlCalls
+from ._streaming.stream import StreamCalls
 
 if TYPE_CHECKING:
     from .radio import Modulator, Rds, Tuner

@@ -1,20 +1,20 @@
 """`Device`, put together from its parts. Each part is a class of calls in a file of its own."""
 
 from ._broadcast import BroadcastCalls
-from ._codec_commands import CodecCalls
-from ._compression import CompressionCalls
-from ._connectors import ConnectorCalls
-from ._controls._mapping import ControlCalls
-from ._data_formats import DataFormatCalls
-from ._debug import DebugCalls
-from ._events import EventCalls
-from ._overlay import OverlayCalls
-from ._parameters import ParameterCalls
-from ._priority import PriorityCalls
-from ._selection import SelectionCalls
-from ._standards import StandardCalls
-from ._stream import StreamCalls
-from ._timings import TimingCalls
+from ._codecs.commands import CodecCalls
+from ._codecs.compression import CompressionCalls
+from ._controls.mapping import ControlCalls
+from ._core.data_formats import DataFormatCalls
+from ._core.events import EventCalls
+from ._settings.connectors import ConnectorCalls
+from ._settings.debug import DebugCalls
+from ._settings.overlay import OverlayCalls
+from ._settings.parameters import ParameterCalls
+from ._settings.priority import PriorityCalls
+from ._settings.selection import SelectionCalls
+from ._settings.standards import StandardCalls
+from ._settings.timings import TimingCalls
+from ._streaming.stream import StreamCalls
 
 
 class Device(

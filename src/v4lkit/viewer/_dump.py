@@ -8,14 +8,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from .._errors import FormatError
+from .._keywords import as_options
 from .._text import printable
 from ..dumps._guess import Guess, guess_source
-from ..dumps._guess._sheet import first_frame, thumbnail
-from ..dumps._opening import _kind, open_reader
-from ..dumps._reader import Reader
-from ..dumps._request import KEYWORDS, Request
-from ..dumps._sources import Source
-from ..dumps._spelling import as_options
+from ..dumps._guessing.contact_sheet import first_frame, thumbnail
+from ..dumps._reading.opening import _kind, open_reader
+from ..dumps._reading.reader import Reader
+from ..dumps._reading.request import KEYWORDS, Request
+from ..dumps._reading.sources import Source
 from ..pixels import Format, Frame, pixel_formats
 from ._pictures import Shot, enhancement, number
 

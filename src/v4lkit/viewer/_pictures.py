@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .._errors import FormatError
-from ..dumps._writing._stretch import Stretch
+from ..dumps._writing.stretch import Stretch
 from ..pixels import Format, Frame
-from ..pixels._checks import MAX_SIDE, whole
+from ..pixels._formats.checks import MAX_SIDE, whole
 
 MAX_PIXELS = 1 << 27
 _MAX_CELLS = 100

@@ -1,7 +1,6 @@
+from tests.fuzz.targets._common import NUMBERS
 from v4lkit import FormatError, dvb
 from v4lkit._textfile import decode
-
-from ._common import NUMBERS
 
 SEEDS = [
     b"[One]\nSERVICE_ID = 51\nVIDEO_PID = 1535\nAUDIO_PID = 1 2\nPID_0b = 38\nLNB = UNIVERSAL\n"

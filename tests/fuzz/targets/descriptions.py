@@ -1,13 +1,13 @@
 """Text that describes a recording: its JSON file, a report of v4l2-ctl, or the file's name."""
 
 import v4lkit
-from v4lkit.dumps import _description, _names, _report
-
-from ._common import NUMBERS
+from tests.fuzz.targets._common import NUMBERS
+from v4lkit.dumps._reading import v4l2_ctl
+from v4lkit.dumps._shared import file_names, sidecar
 
 
 def description(fmt):
-    result = _description.Description(fmt, nbytes=fmt.nbytes * 2)
+    result = sidecar.Description(fmt, nbytes=fmt.nbytes * 2)
     for index in range(2):
         frame = v4lkit.Frame(bytes(fmt.nbytes), fmt, timestamp=index / 30, sequence=index)
         result.add(frame, fmt.nbytes)
@@ -33,10 +33,10 @@ WORDS = [
 def run(data):
     text = data.decode(errors="replace")
     if text.startswith("{"):
-        parsed = _description.parse(data)
+        parsed = sidecar.parse(data)
         parsed.of_frame(0)
-        assert _description.parse(parsed.to_json()).format == parsed.format
+        assert sidecar.parse(parsed.to_json()).format == parsed.format
     elif "\n" in text:
-        _report.parse(text)
+        v4l2_ctl.parse(text)
     else:
-        _names.fields_from_name(text[:255])
+        file_names.fields_from_name(text[:255])

@@ -7,8 +7,7 @@ from itertools import islice
 import numpy as np
 
 import v4lkit
-
-from ._common import NUMBERS
+from tests.fuzz.targets._common import NUMBERS
 
 
 def npy(array):

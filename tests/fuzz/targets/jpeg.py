@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 import v4lkit
-from v4lkit.pixels import _jpeg
+from v4lkit.pixels._decoders import jpeg as _jpeg
 
 MOST_PIXELS = 1 << 20
 

@@ -1,7 +1,6 @@
+from tests.fuzz.targets._common import NUMBERS
 from v4lkit import FormatError, rc
 from v4lkit._textfile import decode
-
-from ._common import NUMBERS
 
 SEEDS = [
     b'[[protocols]]\nname = "a"\nprotocol = "nec"\nvariant = "necx"\nbits = 3\n'

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 import v4lkit
-from v4lkit.pixels import _standards
-
-from ._common import Choices
+from tests.fuzz.targets._common import Choices
+from v4lkit.pixels._formats import colorspaces
 
 NATIVE = True
 SOURCES = [each for each in v4lkit.pixel_formats() if each.readable and not each.compressed]
@@ -36,12 +35,12 @@ def layout(choices, pixel_formats, width, height):
     tight = v4lkit.Format(pixel_format, width, height)
     keywords = some(
         choices,
-        matrix=lambda: pick(*_standards.MATRICES),
-        range=lambda: pick(*_standards.RANGES),
-        siting=lambda: pick(*_standards.SITINGS),
-        field=lambda: pick(*_standards.FIELDS),
-        transfer=lambda: pick(*_standards.TRANSFERS),
-        colorspace=lambda: pick(*_standards.COLORSPACES),
+        matrix=lambda: pick(*colorspaces.MATRICES),
+        range=lambda: pick(*colorspaces.RANGES),
+        siting=lambda: pick(*colorspaces.SITINGS),
+        field=lambda: pick(*colorspaces.FIELDS),
+        transfer=lambda: pick(*colorspaces.TRANSFERS),
+        colorspace=lambda: pick(*colorspaces.COLORSPACES),
     )
     if tight.pixel_format.depth > 8:
         keywords |= some(choices, byteorder=lambda: "big", shift=lambda: choices.number() % 7)

@@ -1,8 +1,7 @@
 from datetime import datetime, timezone
 
+from tests.fuzz.targets._common import pieces
 from v4lkit.v4l2 import radio
-
-from ._common import pieces
 
 STATION = radio.RdsInfo(
     pi=0xD3C2,

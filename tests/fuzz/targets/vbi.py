@@ -4,11 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
+from tests.fuzz.targets._common import Choices, pieces
 from v4lkit import FormatError
 from v4lkit.v4l2 import vbi
 from v4lkit.v4l2.vbi import Service, SlicedLine
-
-from ._common import Choices, pieces
 
 HAMMING = bytes.fromhex("1502495e6473382fd0c78c9ba1b6fdea")
 

@@ -1,6 +1,5 @@
 import v4lkit
-
-from ._common import NUMBERS
+from tests.fuzz.targets._common import NUMBERS
 
 SEEDS = [
     b"YUV4MPEG2 W4 H2 F30000:1001 Ip A1:1 C420jpeg XCOLORRANGE=FULL\n"

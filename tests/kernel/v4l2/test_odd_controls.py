@@ -7,7 +7,7 @@ import pytest
 from tests.support.interception import intercept, without
 from v4lkit import Device, DeviceError
 from v4lkit._native._device import ffi, lib
-from v4lkit.cli._controls import _entry
+from v4lkit.cli._commands.controls import _entry
 from v4lkit.v4l2.ids import ControlId
 
 EXTENDED = ("QUERY_EXT_CTRL", "G_EXT_CTRLS", "S_EXT_CTRLS", "TRY_EXT_CTRLS")

@@ -3,9 +3,8 @@
 import numpy as np
 
 import v4lkit
-
-from . import color, space
-from .storage import unpack
+from tests.pixels.model import color, space
+from tests.pixels.model.storage import unpack
 
 
 def _values(samples, fmt, letters):

@@ -5,17 +5,17 @@ import time
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
-from ... import _transfer
 from ..._errors import FormatError, Timeout, Unsupported
-from ..._node import Node
-from ..._transfer import Deadline
+from ..._kernel import read_write
+from ..._kernel.node import Node
+from ..._kernel.read_write import Deadline
 from . import _rds_codes as codes
 from ._rds_decoder import RdsDecoder, RdsInfo, RdsStats
 from ._rds_encoder import encode_rds
 from ._tunable import Modulator, Subchannel, Tunable, TunerCapability
 
 if TYPE_CHECKING:
-    from .._controls._mapping import Controls
+    from .._controls.mapping import Controls
 
 _READ_SIZE = 256 * codes.BLOCK_SIZE
 # RDS brings 11.4 groups a second.
@@ -62,7 +62,7 @@ class Rds:
     def read_blocks(self, timeout: float | None = 5.0) -> bytes:
         """Waits for undecoded blocks, three bytes each."""
         self._need(sending=False, blocks=True)
-        return _transfer.read(self._node, _READ_SIZE, Deadline(timeout), _HINT)
+        return read_write.read(self._node, _READ_SIZE, Deadline(timeout), _HINT)
 
     def write_blocks(self, blocks: bytes, timeout: float | None = 5.0) -> None:
         """Switches the RDS carrier on, and waits until the driver has taken every block."""
@@ -70,7 +70,7 @@ class Rds:
         if len(blocks) % codes.BLOCK_SIZE:
             raise FormatError(f"RDS blocks have 3 bytes each, so not {len(blocks)} in all.")
         self._switch_on()
-        _transfer.write(self._node, blocks, timeout)
+        read_write.write(self._node, blocks, timeout)
 
     def updates(self, seconds: float | None = None) -> Iterator[RdsInfo]:
         """What the station says, each time that it changes, for `seconds` or for ever."""
@@ -165,7 +165,7 @@ class Rds:
     def _from_blocks(self) -> RdsInfo:
         waiting = b""
         for _ in range(16):
-            if not (more := _transfer.read_waiting(self._node, _READ_SIZE)):
+            if not (more := read_write.read_waiting(self._node, _READ_SIZE)):
                 break
             waiting += more
         if self._decoding != (now := (self._radio.frequency, self.rbds)):

@@ -5,11 +5,11 @@ import numbers
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from ..._enums import OpenEnum
 from ..._errors import FormatError
-from ..._handle import entries, new
+from ..._kernel.enums import OpenEnum
+from ..._kernel.handle import entries, new
+from ..._kernel.node import Node, name_of
 from ..._native._device import lib
-from ..._node import Node, name_of
 
 
 class TunerType(OpenEnum):

@@ -7,10 +7,10 @@ import time
 from contextlib import closing, suppress
 from dataclasses import dataclass
 
-from ..._enums import OpenEnum, member
 from ..._errors import DeviceError, FormatError, Unsupported
-from ..._handle import new
-from ..._node import Node
+from ..._kernel.enums import OpenEnum, member
+from ..._kernel.handle import new
+from ..._kernel.node import Node
 from ._tunable import Band, Subchannel, Tunable, TunerCapability, TunerType
 
 _SEEKS = TunerCapability.HWSEEK_BOUNDED | TunerCapability.HWSEEK_WRAP

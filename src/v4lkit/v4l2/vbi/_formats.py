@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ..._enums import member
 from ..._errors import FormatError
-from ..._handle import fill
+from ..._kernel.enums import member
+from ..._kernel.handle import fill
 from ..._native._device import ffi, lib
 from ._lines import PAYLOAD_SIZES, Service, SlicedLine
 from ._raw import RawFormat

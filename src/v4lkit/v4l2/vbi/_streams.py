@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError, Timeout
-from ..._transfer import Deadline
-from .._buffer import Buffer, BufferFlag
-from .._stream import Stream
+from ..._kernel.read_write import Deadline
+from .._streaming.buffer import Buffer, BufferFlag
+from .._streaming.stream import Stream
 from ._formats import SlicedFormat, pack_lines, unpack_lines
 from ._lines import SlicedFrame, SlicedLine
 from ._raw import RawFormat, RawFrame

@@ -3,11 +3,11 @@
 import errno
 from typing import Any, Literal
 
-from ..._enums import flag_names, member
 from ..._errors import DeviceError, Unsupported
-from ..._handle import new
-from .._base import BufferType
-from .._stream import StreamCalls
+from ..._kernel.enums import flag_names, member
+from ..._kernel.handle import new
+from .._core.capabilities import BufferType
+from .._streaming.stream import StreamCalls
 from ._formats import SlicedFormat, Wanted, fill_raw, fill_sliced, raw_format_of, sliced_format_of
 from ._raw import RawFormat
 from ._streams import RawStream, SlicedStream

@@ -9,7 +9,8 @@ import pytest
 
 from tests.support import needs
 from tests.support.drivers import v4l2_ctl
-from v4lkit import Device, FormatError, Timeout, Unsupported, _transfer
+from v4lkit import Device, FormatError, Timeout, Unsupported
+from v4lkit._kernel import read_write
 from v4lkit.cli import main
 from v4lkit.v4l2.radio import RdsDecoder, RdsInfo, encode_rds
 
@@ -65,7 +66,7 @@ def test_through_errors_and_after_retuning(radio):
 def test_blocks_that_waited_are_not_taken_for_this_stations(radio, monkeypatch, fresh, pi):
     """vivid makes its blocks as they are read, so a stand-in plays a driver that buffers them."""
     reads = iter([encode_rds(SENT), b"", fresh])
-    monkeypatch.setattr(_transfer, "read_waiting", lambda *_: next(reads, b""))
+    monkeypatch.setattr(read_write, "read_waiting", lambda *_: next(reads, b""))
     assert list(radio.rds.updates(0)) == []
     assert list(radio.rds.updates(0)) == ([RdsInfo(pi=pi)] if pi else [])
 

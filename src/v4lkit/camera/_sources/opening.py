@@ -1,0 +1,58 @@
+"""Turns the many ways to name a camera into its source."""
+
+import numbers
+import os
+from typing import Any
+
+from ..._errors import FormatError
+from ...v4l2 import Device
+from ...v4l2._streaming.queue import DmaBuffers
+from .._discovery import CameraInfo, find_camera, first_camera
+from .device import DeviceSource
+from .pattern import NAME, PatternSource
+from .source import Source
+
+
+def open_source(
+    name: Any, io: str | None, buffers: int, dmabufs: DmaBuffers | None, reconnect: bool, loop: bool
+) -> Source:
+    if isinstance(name, str) and name == NAME:
+        return PatternSource()
+    if not isinstance(name, str | os.PathLike | numbers.Integral | None):
+        return _replay(name, loop)
+    device = Device(device_path(name))
+    try:
+        return DeviceSource(device, io, buffers, dmabufs, reconnect)
+    except BaseException:
+        device.close()
+        raise
+
+
+def device_path(name: Any) -> str | os.PathLike[str]:
+    """The node for a number, a path, an id or an entry of `cameras()`. None is the first."""
+    if name is None:
+        return first_camera().path
+    if isinstance(name, CameraInfo):
+        return name.path
+    if isinstance(name, numbers.Integral) or (isinstance(name, str) and name.isdecimal()):
+        return f"/dev/video{int(name)}"
+    text = os.fsdecode(name)
+    if "\0" in text:
+        raise FormatError(f"{text!r} is no camera's name.")
+    if os.path.isfile(text):
+        raise FormatError(f"{text} is a file, not a device. Replay it with Camera(Dump(path)).")
+    if isinstance(name, str) and "/" not in text and not os.path.exists(text):
+        return find_camera(text).path
+    return text
+
+
+def _replay(dump: Any, loop: bool) -> Source:
+    from ...dumps import Dump
+    from .replay import ReplaySource
+
+    if not isinstance(dump, Dump):
+        raise FormatError(
+            f'A camera is named by a path, a number, an id, "{NAME}" or a Dump, not by a '
+            f"{type(dump).__name__}."
+        )
+    return ReplaySource(dump, loop)

@@ -1,0 +1,161 @@
+"""`v4lkit capture`."""
+
+import argparse
+import math
+import time
+
+from ..._keywords import for_command_line
+from ...camera import Camera
+from ...dumps import Recorder
+from ...dumps._recorder import DEFAULT_QUEUE_BYTES
+from ...dumps._shared.rates import as_rate
+from .._shared import arguments, saving
+from .._shared.progress import Progress, Status, counted, say
+from .._shared.signals import interruptible
+
+EXAMPLES = """\
+  v4lkit capture -o photo.png
+  v4lkit capture /dev/video0 --size 1280x720 -n 100 -o clip.y4m
+  v4lkit capture --format SRGGB10 --seconds 5 -o clip.raw
+  v4lkit capture --skip 30 -n 10 -o frame_%04d.jpg
+  v4lkit capture -o - | ffmpeg -i - clip.webm
+  v4lkit capture pattern: --seconds 2 -o test.mp4"""
+
+_MEBIBYTE = 1 << 20
+
+
+def _seconds(text: str) -> float:
+    if (value := arguments.number(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"{text!r} is not more than 0")
+    return value
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s [CAMERA] -o FILE [options]"
+    parser.add_argument(
+        "camera",
+        nargs="?",
+        metavar="CAMERA",
+        help="a path, a number, an id from `v4lkit list`, or pattern: (default: the first camera)",
+    )
+    group = parser.add_argument_group("when to stop (default: after one picture, or at Ctrl-C)")
+    group.add_argument("-n", "--count", type=arguments.positive, metavar="FRAMES")
+    group.add_argument("--seconds", type=_seconds)
+    group = parser.add_argument_group("camera")
+    group.add_argument("-f", "--format", metavar="NAME", help="the pixel format to ask for")
+    group.add_argument("-s", "--size", type=arguments.size, metavar="WxH")
+    group.add_argument("--fps", metavar="RATE")
+    group.add_argument("--exact", action="store_true", help="fail if it grants anything else")
+    group.add_argument(
+        "--skip",
+        type=arguments.integer,
+        default=0,
+        metavar="FRAMES",
+        help="discard the first frames, while exposure settles",
+    )
+    group.add_argument("--io", metavar="METHOD", help="mmap, userptr, dmabuf or read")
+    group.add_argument("--buffers", type=arguments.positive, metavar="N")
+    group.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="for each frame")
+    group.add_argument("--reconnect", action="store_true", help="go on after it is plugged back in")
+    group = saving.add_output_options(
+        parser, "a file, or - for a pipe; %%04d or {n:04d} stands for the frame's number"
+    )
+    group.add_argument(
+        "--queue",
+        type=arguments.positive,
+        default=DEFAULT_QUEUE_BYTES // _MEBIBYTE,
+        metavar="MIB",
+        help="memory for frames that wait for the disk (default: %(default)s)",
+    )
+    arguments.add_layout_options(parser.add_argument_group("to correct what the driver reports"))
+    arguments.add_conversion_options(parser)
+
+
+class _Capture:
+    def __init__(
+        self, camera: Camera, recorder: Recorder, count: int | None, seconds: float | None
+    ):
+        self._camera, self._recorder = camera, recorder
+        self._count, self._seconds = count, seconds
+        self._taken = self._seen = 0
+        self._elapsed = 0.0
+        self._before = camera.stats
+        self._dropped = self._corrupt = 0
+
+    def run(self) -> None:
+        first = started = None
+        for frame in self._camera.frames():
+            now = time.monotonic()
+            if started is None:
+                first, started = frame.timestamp, now
+            # The driver's clock is the exact one, but it may be missing, stand still or jump.
+            timed = frame.timestamp - first if frame.timestamp and first else math.inf
+            elapsed = timed if abs(timed - (now - started)) < 1 else now - started
+            if self._seconds is not None and elapsed >= self._seconds - 1e-6:
+                return
+            self._taken += self._recorder.write(frame)
+            self._seen, self._elapsed = self._seen + 1, elapsed
+            stats = self._camera.stats
+            self._dropped = stats.dropped - self._before.dropped
+            self._corrupt = stats.corrupt - self._before.corrupt
+            if self._taken == self._count:
+                return
+            del frame
+
+    def status(self) -> Status:
+        recorder = self._recorder
+        parts = [counted(recorder.frames, "frame")]
+        if self._elapsed > 0:
+            parts.append(f"{(self._seen - 1) / self._elapsed:.1f} fps")
+        parts.append(f"{self._dropped + recorder.dropped:,} dropped")
+        if recorder.dropped:
+            parts[-1] += f" ({recorder.dropped:,} because writing was too slow)"
+        if corrupt := self._corrupt + recorder.corrupt:
+            parts.append(f"{corrupt:,} corrupt")
+        if recorder.queued_bytes >= 16 * _MEBIBYTE:
+            parts.append(f"{recorder.queued_bytes // _MEBIBYTE} MiB queued")
+        if self._count is None:
+            return Status(", ".join(parts), self._elapsed, self._seconds)
+        return Status(", ".join(parts), recorder.frames, self._count)
+
+
+def _open_camera(args: argparse.Namespace) -> Camera:
+    given = {name: getattr(args, name) for name in ("size", "io", "buffers", "timeout")}
+    return Camera(
+        args.camera,
+        pixel_format=args.format,
+        fps=args.fps and as_rate(args.fps),
+        exact=args.exact,
+        reconnect=args.reconnect,
+        **{name: value for name, value in given.items() if value is not None},
+        **arguments.layout_fields(args),
+    )
+
+
+def run(args: argparse.Namespace) -> int:
+    with for_command_line(), interruptible():
+        keywords = saving.output_keywords(args)
+        recorder = Recorder(args.output, queue_bytes=args.queue * _MEBIBYTE, **keywords)
+        saver, count = recorder._saver, args.count
+        if saver.holds_one:
+            if args.seconds or (count or 1) > 1:
+                raise saver.too_many_frames()
+            count = 1
+        with _open_camera(args) as camera:
+            saver.suggest_fps(camera.fps and as_rate(camera.fps))
+            saver.prepare(camera.format)
+            origin = f"{camera.name}, {camera.format}"
+            for _ in camera.frames(args.skip):
+                pass
+            capture = _Capture(camera, recorder, count, args.seconds)
+            try:
+                with Progress(capture.status, args.quiet), recorder, camera:
+                    capture.run()
+            except KeyboardInterrupt:
+                # With no other end set, Ctrl-C is how a recording is meant to stop.
+                if count or args.seconds or not recorder.frames:
+                    raise
+            finally:
+                if recorder.frames and (not args.quiet or recorder.dropped):
+                    say(f"{saver.name}: {capture.status().text}; from {origin}")
+    return 0

@@ -1,0 +1,199 @@
+"""`v4lkit controls`."""
+
+import argparse
+import json
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+from ..._errors import DeviceError, Disconnected, Error, FormatError, Unsupported
+from ..._text import printable
+from ...v4l2 import Control, ControlFlag, Controls, ControlType, MediaDevice
+from ...v4l2._controls.values import to_json
+from .._shared import arguments
+from .._shared.nodes import DEVICE_HELP, open_node, plain
+from .._shared.output import print_json, print_table
+
+EXAMPLES = """\
+  v4lkit controls /dev/video0
+  v4lkit controls /dev/video0 brightness contrast
+  v4lkit controls /dev/video0 auto_exposure=manual exposure_time_absolute=150
+  v4lkit controls /dev/video0 brightness=default
+  v4lkit controls /dev/video0 --save daylight.json
+  v4lkit controls /dev/v4l-subdev0 --watch"""
+
+_QUIET_FLAGS = ("slider", "update", "has_payload", "execute_on_write")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("device", help=DEVICE_HELP)
+    items = parser.add_argument(
+        "items",
+        nargs="+",
+        default=[],
+        metavar="NAME[=VALUE]",
+        help="a control to show, or to set to a number, a menu's label, text, 1,2,3 or `default`; "
+        "all are set or none",
+    )
+    # With "*", argparse would refuse items that follow an option.
+    items.required = False
+    parser.add_argument("--reset", action="store_true", help="first set all to their defaults")
+    parser.add_argument("--restore", metavar="FILE", help="first apply a saved profile")
+    parser.add_argument(
+        "--skip-missing", action="store_true", help="pass over the profile's unknown controls"
+    )
+    parser.add_argument("--save", metavar="FILE", help="save the settings as a profile")
+    parser.add_argument("--watch", action="store_true", help="print changes until Ctrl-C")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(args: argparse.Namespace) -> int:
+    with open_node(args.device) as node:
+        if isinstance(node, MediaDevice):
+            raise Unsupported(
+                f"{node.path} has no controls; its sub-devices do. See `v4lkit info {node.path}`."
+            )
+        controls = node.controls
+        named = [_control(controls, item.partition("=")[0]) for item in args.items]
+        _change(controls, named, args)
+        if args.save:
+            controls.save(args.save)
+        if args.watch:
+            _watch(controls, named, args.json)
+        elif named or args.json or not (args.reset or args.restore or args.save):
+            _show(named or controls.values(), args.json)
+    return 0
+
+
+def _control(controls: Controls, name: str) -> Control:
+    number = _number(name)
+    return controls[number if isinstance(number, int) else name]
+
+
+def _change(controls: Controls, named: list[Control], args: argparse.Namespace) -> None:
+    values = {
+        control.id: _value(control, item.partition("=")[2])
+        for control, item in zip(named, args.items, strict=True)
+        if "=" in item
+    }
+    before = controls.profile() if args.reset or args.restore else None
+    try:
+        if args.reset:
+            controls.reset()
+        if args.restore:
+            controls.restore(args.restore, skip_missing=args.skip_missing)
+        controls.set(values)
+    except (Error, OSError):
+        if before:
+            controls.restore(before)
+        raise
+
+
+def _number(text: str) -> int | str:
+    try:
+        return int(text, 16 if "x" in text.lower() else 10)
+    except ValueError:
+        return text
+
+
+def _value(control: Control, text: str) -> Any:
+    """The value that the text stands for. What makes no sense is left for `set` to refuse."""
+    info = control.info
+    if info.type == ControlType.STRING and not info.shape:
+        return text
+    if text == "default" and "default" not in map(str.lower, map(str, control.menu.values())):
+        return control.default
+    if info.type == ControlType.AREA:
+        try:
+            return arguments.size(text)
+        except argparse.ArgumentTypeError:
+            return text
+    if info.type > ControlType.AREA:
+        return text
+    if info.shape and text.startswith("["):
+        try:
+            return json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise FormatError(f"The value of {info.name} is not valid JSON: {error}.") from None
+    return (
+        [_number(each) for each in text.split(",")] if info.shape and "," in text else _number(text)
+    )
+
+
+def _entry(control: Control) -> dict[str, Any]:
+    """A control that does not answer has an "error" in place of its value."""
+    entry = {"id": control.id, "name": control.name, "type": plain(control.type), "value": None}
+    try:
+        info = control.info
+        entry |= {**plain(info), "class": plain(info.control_class), "menu": control.menu}
+        if info.readable:
+            entry |= {"value": to_json(control.value)}
+            entry |= {"default": to_json(control.default)}
+    except Disconnected:
+        raise
+    except DeviceError as error:
+        entry["error"] = str(error)
+    return entry
+
+
+def _show(controls: Iterable[Control], as_json: bool) -> None:
+    entries = [_entry(control) for control in controls]
+    if as_json:
+        print_json(entries)
+    elif entries:
+        print_table(("Name", "Value", "Default", "Takes", "Flags"), map(_row, entries))
+    else:
+        print("This device has no controls.", file=sys.stderr)
+
+
+def _row(entry: dict[str, Any]) -> tuple[str, ...]:
+    flags = [flag for flag in entry.get("flags", ()) if flag not in _QUIET_FLAGS]
+    notes = ", ".join([*flags, *([entry["error"]] if "error" in entry else [])])
+    if "flags" not in entry:
+        return entry["name"], "", "", "", notes
+    default = "" if entry["type"] == "button" else _text(entry, entry["default"], labelled=False)
+    return entry["name"], _text(entry, entry["value"], labelled=True), default, _takes(entry), notes
+
+
+def _text(entry: dict[str, Any], value: Any, labelled: bool) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, int) and entry["type"] == "bitmask":
+        return f"{value:#010x}"
+    if isinstance(value, int) and labelled and value in entry["menu"]:
+        return f"{value} ({entry['menu'][value]})"
+    text = json.dumps(value, ensure_ascii=False)
+    return text if len(text) <= 24 or entry["type"] == "string" else text[:21] + "..."
+
+
+def _takes(entry: dict[str, Any]) -> str:
+    span = f"{entry['minimum']} to {entry['maximum']}"
+    span += f" by {entry['step']}" if entry["step"] > 1 else ""
+    kinds = {
+        "boolean": "true, false",
+        "button": "any value, to press it",
+        "string": f"text of {span} bytes",
+        "bitmask": f"bits of {entry['maximum']:#010x}",
+        "area": "WxH",
+    }
+    if entry["menu"]:
+        takes = ", ".join(f"{index}: {label}" for index, label in entry["menu"].items())
+    elif ControlType.__members__.get(entry["type"].upper(), 0x1000) > ControlType.AREA:
+        takes = f"{entry['element_size']} bytes in hexadecimal"
+    else:
+        takes = kinds.get(entry["type"], span)
+    most = "up to " if "dynamic_array" in entry["flags"] else ""
+    return f"{most}{'x'.join(map(str, entry['shape']))} of {takes}" if entry["shape"] else takes
+
+
+def _watch(controls: Controls, named: list[Control], as_json: bool) -> None:
+    with controls.watch(*(control.id for control in named)) as changes:
+        for event in changes:
+            value = event.value
+            if event.flags & ControlFlag.HAS_PAYLOAD:
+                value = _entry(controls[event.id])["value"]
+            if as_json:
+                line = json.dumps({**plain(event), "value": value})
+            else:
+                line = f"{event.name}={json.dumps(value)} ({', '.join(plain(event.changes))})"
+            print(printable(line), flush=True)

@@ -1,0 +1,1 @@
+"""Reading frames, with a module for each kind of file."""

@@ -1,0 +1,1 @@
+"""What reading, writing and guessing share: file names, sidecar files, rates and limits."""

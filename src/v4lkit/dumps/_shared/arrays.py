@@ -1,0 +1,37 @@
+"""The format of an array that holds a picture."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._errors import FormatError
+from ...pixels import Format, Frame
+
+_BY_CHANNELS_AND_BYTES = {
+    (1, 1): "GREY",
+    (3, 1): "RGB",
+    (4, 1): "RGBA",
+    (1, 2): "Y16",
+    (3, 2): "RGB48",
+}
+
+
+def format_of_picture(shape: tuple[int, ...], dtype: np.dtype[Any], name: str) -> Format:
+    channels = {2: 1, 3: shape[-1] if shape else 0}.get(len(shape), 0)
+    pixel_format = _BY_CHANNELS_AND_BYTES.get((channels, dtype.itemsize))
+    if pixel_format is None or dtype.kind != "u":
+        raise FormatError(
+            f"{name} is {dtype} of shape {shape}; a picture is uint8 or uint16 of shape (H, W) "
+            "or (H, W, 3), or uint8 of shape (H, W, 4). For other layouts, state format and size."
+        )
+    byteorder = "big" if dtype.str[0] == ">" else None
+    return Format(pixel_format, shape[1], shape[0], byteorder=byteorder)
+
+
+def as_frame(picture: Any) -> Frame:
+    """A Frame as it is; an array as gray, RGB or RGBA."""
+    if isinstance(picture, Frame):
+        return picture
+    array = np.ascontiguousarray(picture)
+    fmt = format_of_picture(array.shape, array.dtype, "The picture")
+    return Frame(array.reshape(-1).view(np.uint8), fmt)

@@ -1,0 +1,145 @@
+"""Turns frames of one format into the bytes that a kind of file stores for each."""
+
+import io
+import zlib
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import pixels
+from ..._errors import FormatError
+from ...pixels import Format, Frame, PixelFormat
+from .._reading import pnm
+from . import png, tiff
+from .dng import DngEncoder
+from .settings import VIDEO_KINDS, Settings
+from .stored_formats import choose_target
+
+_LARGEST_WEBP_SIDE = 16_383
+
+
+class Encoded(NamedTuple):
+    """`parts` are buffers to write in order. For an .npy file, it is the one array."""
+
+    source: Frame
+    parts: list[Any]
+
+
+def _without_padding(fmt: Format) -> Format:
+    if fmt.pixel_format._storage.arrangement:
+        return fmt
+    return fmt.replace(strides=None, offsets=None, align=None)
+
+
+class Encoder:
+    """Making one checks all the options. Several threads may then call it at once."""
+
+    def __init__(self, source: Format, settings: Settings) -> None:
+        self._settings = settings
+        self._converter: pixels.Converter | None = None
+        self._dng = DngEncoder(source, settings) if settings.kind == "dng" else None
+        self._samples_format = self._plan_samples(source)
+        source = self._samples_format or source
+        self.format = _without_padding(source)
+        """Of the frames in the file."""
+        to = None if self._dng else choose_target(source, settings)
+        if to is not None:
+            self._converter = self._plan_conversion(source, to)
+            self.format = self._converter.target
+        if settings.kind == "webp" and max(self.format.size) > _LARGEST_WEBP_SIDE:
+            raise FormatError(f"A side of a WebP picture is at most {_LARGEST_WEBP_SIDE:,} pixels.")
+
+    def _plan_samples(self, source: Format) -> Format | None:
+        """The format of the samples once they are unpacked or stretched, if they will be."""
+        settings, pixel = self._settings, source.pixel_format
+        if not (settings.stretch or settings.unscaled):
+            return None
+        name = "Y16" if pixel.depth > 8 else "GREY"
+        if settings.stretch and pixel.family != "gray":
+            raise FormatError(f"Stretch is for gray, depth and thermal frames, not for {pixel}.")
+        if pixel.family not in ("gray", "bayer"):
+            raise FormatError(f"Unscaled samples come from gray and Bayer frames, not {pixel}.")
+        if settings.stretch and "palette" in settings.options:
+            name = "PAL8"
+        return Format(name, *source.size, field=source.field)
+
+    def _plan_conversion(self, source: Format, to: Format | PixelFormat) -> "pixels.Converter":
+        settings = self._settings
+        converter = pixels.Converter(
+            source, to if isinstance(to, Format) else to.name, **settings.options
+        )
+        target = converter.target
+        odd = target.width % 2 or target.height % 2
+        if odd and settings.kind in VIDEO_KINDS and settings.to is None and str(to) == "YUV420":
+            # H.264 cannot store an odd size in 4:2:0.
+            target = target.replace(pixel_format="yuv444p")
+        target = target.replace(**settings.layout)
+        if settings.kind != "raw":
+            target = _without_padding(target).replace(byteorder=None, shift=None)
+        return (
+            converter
+            if target == converter.target
+            else pixels.Converter(source, target, **settings.options)
+        )
+
+    def _samples(self, frame: Frame, fmt: Format) -> Frame:
+        samples, stretch = frame.samples(), self._settings.stretch
+        samples = samples[0] if isinstance(samples, tuple) else samples
+        samples = samples[..., 0] if samples.ndim == 3 else samples
+        if stretch:
+            x, y, width, height = self._settings.options.get("crop", (0, 0, *fmt.size))
+            samples = stretch.apply(
+                samples,
+                samples[y : y + height, x : x + width],
+                np.uint16 if fmt.pixel_format.depth > 8 else np.uint8,
+                skip_zero=frame.format.pixel_format.name == "Z16",
+            )
+        return Frame(samples, fmt, field=frame.field)
+
+    def __call__(self, source: Frame) -> Encoded:
+        settings = self._settings
+        if self._dng:
+            return Encoded(source, self._dng(source))
+        frame = self._samples(source, self._samples_format) if self._samples_format else source
+        picture = self._converter(frame) if self._converter else None
+        if settings.kind in ("jpeg", "mjpeg"):
+            frame = frame if picture is None else Frame(picture, self.format)
+            return Encoded(source, [frame.to_jpeg(settings.quality)])
+        if picture is None and settings.kind in ("raw", "y4m", *VIDEO_KINDS):
+            plain = frame.format == self.format
+            planes = [frame.data] if plain else map(np.ascontiguousarray, frame.planes)
+            return Encoded(source, list(planes))
+        return Encoded(
+            source, self._parts(np.ascontiguousarray(frame) if picture is None else picture)
+        )
+
+    def _parts(self, picture: NDArray[Any]) -> list[Any]:
+        kind = self._settings.kind
+        has_alpha = kind in ("png", "tiff", "webp") and picture.shape[2:] == (4,)
+        if has_alpha and self._settings.to is None and not picture[..., 3].any():
+            # Many drivers write an alpha of 0, which would make the picture invisible.
+            picture = picture[..., :3]
+        if kind in ("pgm", "ppm", "pnm"):
+            samples = picture.astype(picture.dtype.newbyteorder(">"), copy=False)
+            return [pnm.build_header(self.format), samples]
+        if kind == "tiff":
+            return tiff.encode(picture)
+        if kind == "png" and picture.ndim == 3 and picture.itemsize == 2:
+            return png.encode(picture)
+        if kind in ("png", "bmp", "webp"):
+            return [_with_pillow(picture, kind, self._settings.quality)]
+        return [picture]
+
+
+def _with_pillow(picture: NDArray[Any], kind: str, quality: int) -> memoryview:
+    from PIL import Image
+
+    options: dict[str, dict[str, Any]] = {
+        # Sensor noise leaves few long matches to find, so searching for them buys little.
+        "png": {"compress_level": 1, "compress_type": zlib.Z_RLE},
+        "webp": {"quality": quality, "lossless": quality == 100},
+    }
+    file = io.BytesIO()
+    Image.fromarray(picture).save(file, kind, **options.get(kind, {}))
+    return file.getbuffer()

@@ -1,0 +1,230 @@
+"""Sends frames to one file, to numbered files or to a stream."""
+
+import os
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from ..._errors import CorruptFrame, FormatError
+from ..._text import printable
+from ..._warn import warn
+from ...pixels import Format, Frame
+from .encoding import Encoded, Encoder
+from .name_patterns import Pattern
+from .output_files import (
+    Identity,
+    Output,
+    Stream,
+    check_writable,
+    open_output,
+    refuse_input,
+    standard_output,
+)
+from .settings import PICTURE_KINDS, VIDEO_KINDS, Settings
+from .sinks import NpySink, Sink, Y4mSink, raw_sink
+from .video_codecs import CODED, can_begin, import_av
+from .workers import Deliver, OrderedWorkers, core_count
+
+_MOST_BYTES_IN_WORK = 1 << 29
+_MOST_PLANS = 8
+_PATIENCE_WITH_A_PIPE = 0.5
+
+
+def destination_of(target: Any) -> Pattern | Stream:
+    if isinstance(target, str) and target == "-":
+        return standard_output()
+    if isinstance(target, str | os.PathLike):
+        return Pattern(os.fsdecode(target))
+    if not hasattr(target, "write"):
+        raise FormatError(f"Frames go to a path or a binary file, not {type(target).__name__}.")
+    return Stream(target)
+
+
+def name_of(destination: Pattern | Stream) -> str | None:
+    return destination.text if isinstance(destination, Pattern) else None
+
+
+class Saver:
+    """Encodes on `threads` threads and writes in order. It ends with `finish` or `abandon`.
+
+    A `growing` file keeps its whole frames when abandoned; any other then never appears.
+    """
+
+    def __init__(
+        self,
+        destination: Pattern | Stream,
+        settings: Settings,
+        *,
+        growing: bool = False,
+        inputs: Collection[Identity] = (),
+        threads: int | None = None,
+    ) -> None:
+        self._destination, self._settings, self._inputs = destination, settings, inputs
+        self._growing = growing and settings.kind not in PICTURE_KINDS
+        self.numbered = isinstance(destination, Pattern) and destination.numbered
+        self.name = (
+            printable(destination.shown) if isinstance(destination, Pattern) else "the stream"
+        )
+        self._threads = threads or settings.options.get("threads") or core_count()
+        self._workers = OrderedWorkers(self._threads)
+        self._encoders: dict[Format, Encoder] = {}
+        self._format: Format | None = None
+        self._sink: Sink | None = None
+        self._damage: CorruptFrame | None = None
+        self.taken = self.written = self.corrupt = 0
+        if settings.kind in VIDEO_KINDS:
+            import_av()
+        if isinstance(destination, Pattern) and not self.numbered:
+            refuse_input(destination.path(), inputs)
+        if isinstance(destination, Pattern):
+            check_writable(destination.path())
+
+    @property
+    def holds_one(self) -> bool:
+        """Whether a second frame would be refused."""
+        in_file = isinstance(self._destination, Pattern) and not self.numbered
+        return in_file and self._settings.kind in PICTURE_KINDS
+
+    @property
+    def pending_bytes(self) -> int:
+        return self._workers.pending_bytes
+
+    def too_many_frames(self) -> FormatError:
+        assert isinstance(self._destination, Pattern)
+        return FormatError(
+            f"{self.name} can hold only one frame. Number the files, as in "
+            f"{printable(self._destination.with_number().text)}, or pick one frame."
+        )
+
+    def check(self) -> None:
+        """Raises the error that has stopped the writing, if one has."""
+        self._workers.check()
+
+    def suggest_fps(self, fps: Fraction | None) -> None:
+        """The rate to state, unless the settings give one or the file has begun."""
+        if self._settings.fps is None and not self.taken:
+            self._settings = replace(self._settings, fps=fps)
+
+    def prepare(self, fmt: Format) -> Encoder:
+        """Raises if frames of this format cannot be written here."""
+        if fmt not in self._encoders:
+            if len(self._encoders) >= _MOST_PLANS:
+                self._encoders.clear()
+            self._encoders[fmt] = Encoder(fmt, self._settings)
+        encoder = self._encoders[fmt]
+        uniform = not self.numbered and self._settings.kind not in (*PICTURE_KINDS, "mjpeg")
+        if uniform and self._format not in (None, encoder.format):
+            raise FormatError(
+                f"The frames in {self.name} are {self._format!r}, so {encoder.format!r} cannot "
+                "follow. Convert them all to one size and format, or write them apart."
+            )
+        return encoder
+
+    def put(self, frame: Frame, nbytes: int, number: int | None = None) -> None:
+        """Queues a frame that will not change. `nbytes` counts as pending until it is written."""
+        self.check()
+        encoder = self.prepare(frame.format)
+        if self.holds_one and self.taken:
+            raise self.too_many_frames()
+        self._format = encoder.format
+        number = self.taken if number is None else number
+        self._workers.submit(partial(self._encode, encoder, frame, number), nbytes)
+        self.taken += 1
+
+    def wait_for_room(self, most_bytes: int) -> None:
+        self._workers.wait(lambda: self._workers.pending_bytes <= most_bytes)
+
+    def write(self, frame: Frame, number: int | None = None) -> None:
+        """As `put`, but first waits until no more frames are pending than keep the threads busy."""
+        workers = self._workers
+        workers.wait(
+            lambda: workers.pending <= self._threads and workers.pending_bytes < _MOST_BYTES_IN_WORK
+        )
+        self.put(frame, 4 * frame.width * frame.height, number)
+
+    def _encode(self, encoder: Encoder, frame: Frame, number: int) -> Deliver:
+        if frame.format.pixel_format.name in CODED:
+            # A decoder needs these in order, which only delivery keeps.
+            return lambda: self._encode_now(encoder, frame, number)()
+        return self._encode_now(encoder, frame, number)
+
+    def _encode_now(self, encoder: Encoder, frame: Frame, number: int) -> Deliver:
+        try:
+            return partial(self._add, encoder(frame), encoder.format, number)
+        except CorruptFrame as error:
+            return partial(self._skip, error, number)
+
+    def _skip(self, error: CorruptFrame, number: int) -> None:
+        self.corrupt += 1
+        self._damage = self._damage or CorruptFrame(f"Frame {number} is damaged: {error}")
+
+    def _add(self, encoded: Encoded, fmt: Format, number: int) -> None:
+        if self._sink is None and not can_begin(self._settings, fmt, encoded.parts[0]):
+            self._skip(CorruptFrame("it comes before the first key frame."), number)
+            return
+        sink = self._sink or self._open(fmt, number)
+        sink.add(encoded)
+        if self.numbered:
+            self._close()
+        self.written += 1
+
+    def _open(self, fmt: Format, number: int) -> Sink:
+        output: Output
+        if isinstance(self._destination, Pattern):
+            path = self._destination.path(number)
+            refuse_input(path, self._inputs)
+            output = open_output(path, growing=self._growing and not self.numbered)
+        else:
+            output = self._destination
+        # Should the real sink fail to start, this one takes the file away again.
+        self._sink = Sink(output, fmt, self._settings)
+        self._sink = _sink_type(self._settings.kind, fmt)(output, fmt, self._settings)
+        return self._sink
+
+    def _close(self) -> None:
+        if self._sink is not None:
+            self._sink.finish()
+            self._sink = None
+
+    def finish(self) -> None:
+        try:
+            self._workers.wait(lambda: not self._workers.pending)
+            self.check()
+            if self._damage and not self.written:
+                raise self._damage
+            self._close()
+        finally:
+            self.abandon()
+        if self._damage:
+            warn(f"Damaged frames left out of {self.name}: {self.corrupt:,}. {self._damage}")
+
+    def abandon(self) -> None:
+        self._workers.cancel()
+        stalls = self._sink is None or not self._sink.output.seekable
+        idle = self._workers.wait(
+            lambda: not self._workers.pending, _PATIENCE_WITH_A_PIPE if stalls else None
+        )
+        if self._sink is not None and (idle or self._sink.output.seekable):
+            sink, self._sink = self._sink, None
+            sink.abandon()
+
+    def __enter__(self) -> "Saver":
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        if failure is None:
+            self.finish()
+        else:
+            self.abandon()
+
+
+def _sink_type(kind: str, fmt: Format) -> Callable[[Output, Format, Settings], Sink]:
+    if kind in VIDEO_KINDS:
+        from .video_sink import CodedSink, VideoSink
+
+        return CodedSink if fmt.pixel_format.compressed else VideoSink
+    types: dict[str, Callable[[Output, Format, Settings], Sink]]
+    types = {"y4m": Y4mSink, "npy": NpySink, "raw": raw_sink}
+    return types.get(kind, Sink)

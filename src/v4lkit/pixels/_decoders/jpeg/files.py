@@ -1,0 +1,58 @@
+"""Makes a JPEG file of a frame."""
+
+import functools
+
+import numpy as np
+
+from ..._formats.checks import whole
+from ..._frame import Frame
+from .markers import DHT, END, START, Offsets, Picture, parse
+
+_SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (4, 1): "422"}
+
+
+@functools.cache
+def _standard_huffman_tables() -> bytes:
+    """The tables of T.81 annex K, which MJPEG implies and libjpeg writes into every file."""
+    import simplejpeg
+
+    sample = parse(np.frombuffer(simplejpeg.encode_jpeg(np.zeros((8, 8, 3), np.uint8)), np.uint8))
+    return b"".join(sample.bytes_of(each) for each in sample.segments if each.marker == DHT)
+
+
+def _padding(picture: Picture) -> Offsets:
+    """Where an interval ends in a byte of ones, as ff 00. Some cameras add one that has no data.
+
+    Strict decoders reject such a file. Only decoding tells whether the byte can go.
+    """
+    data, places = picture.data, picture.restarts - 2
+    found: Offsets = places[(data[places] == 0xFF) & (data[places + 1] == 0)]
+    return found
+
+
+def _as_file(picture: Picture) -> bytes:
+    *head, scan = picture.segments
+    tables = b"" if any(each.marker == DHT for each in head) else _standard_huffman_tables()
+    header = b"".join([START, *map(picture.bytes_of, head), tables])
+    coded = picture.data[scan.start : picture.scan_end]
+    padding = _padding(picture) - scan.start
+    if picture.is_one_scan and len(padding):
+        from .decoding import complaint_about
+
+        tidied = b"".join([header, np.delete(coded, [padding, padding + 1]).data, END])
+        if not complaint_about(tidied):
+            return tidied
+    return b"".join([header, coded.data, END])
+
+
+def frame_to_jpeg(frame: Frame, quality: int) -> bytes:
+    import simplejpeg
+
+    quality = whole("quality", quality, 1, 100)
+    pixel = frame.format.pixel_format
+    if pixel.decoder == "simplejpeg":
+        return _as_file(parse(frame._flat()))
+    if pixel.family == "gray":
+        return bytes(simplejpeg.encode_jpeg(frame.to("GRAY")[..., None], quality, "GRAY", "Gray"))
+    subsampling = _SUBSAMPLINGS.get(pixel.subsampling, "420")
+    return bytes(simplejpeg.encode_jpeg(frame.to("RGB"), quality, "RGB", subsampling))

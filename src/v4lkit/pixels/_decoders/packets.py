@@ -1,0 +1,32 @@
+"""What the decoders of compressed formats have in common."""
+
+from typing import Any
+
+import numpy as np
+
+from .._engine.outputs import check_apart
+from .._engine.planes import Bytes, as_array
+from .._formats.format import Format
+from .._frame import Frame
+
+_ANY_CODED = Format("MJPEG", 0, 0)
+
+
+def coded_bytes(data: Any, out: Any = None) -> Bytes:
+    """The frame as one run of bytes, which `out` must not overlap."""
+    coded = (data if isinstance(data, Frame) else Frame(data, _ANY_CODED))._flat()
+    if out is not None:
+        given = out if isinstance(out, list | tuple) else [out]
+        buffers = [each for each in given if isinstance(each, np.ndarray | bytearray | memoryview)]
+        check_apart([coded], [_view(each) for each in buffers])
+    return coded
+
+
+def _view(buffer: Any) -> Any:
+    return buffer if isinstance(buffer, np.ndarray) else as_array(buffer)
+
+
+def decoded_format(source: Format, name: str, width: int, height: int, **stated: Any) -> Format:
+    """A decoder's output, with the light and the fields of what was coded."""
+    kept = {key: getattr(source, key) for key in ("colorspace", "transfer", "field")}
+    return Format(name, width, height, **(kept | stated))

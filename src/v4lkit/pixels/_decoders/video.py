@@ -1,0 +1,143 @@
+"""H.264 and HEVC, through PyAV."""
+
+import threading
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import CorruptFrame, FormatError
+from .._engine.passes import Job, make_job
+from .._engine.task import Task
+from .._formats.format import Format
+from .._formats.names import lookup
+from .._frame import Frame
+from .packets import coded_bytes, decoded_format
+
+# By their numbers in ITU-T H.273.
+_MATRICES = {1: "bt709", 5: "bt601", 6: "bt601", 7: "smpte240m", 9: "bt2020", 10: "bt2020c"}
+# FFmpeg's AVColorRange. A stream that does not say is limited, as both standards prescribe.
+_FULL_RANGE = 2
+# A decoder works on whole blocks, and on rows that are padded for its vector code.
+_LARGEST_PADDING = 128
+
+
+def _import_av(fmt: Format) -> Any:
+    try:
+        import av
+    except ImportError:
+        raise FormatError(
+            f"Decoding {fmt.pixel_format} needs PyAV: pip install 'v4lkit[video]'. Without it, "
+            "frames can be captured and saved unchanged."
+        ) from None
+    return av
+
+
+class VideoDecoder:
+    """Decodes the packets of one stream, in order. Each is one access unit with start codes."""
+
+    def __init__(self, fmt: Format) -> None:
+        self._av, self._format = _import_av(fmt), fmt
+        self._context = self._av.CodecContext.create(fmt.pixel_format.name.lower(), "r")
+        # Frame threads would delay every picture, and any threads would be missing after a fork.
+        self._context.thread_count = 1
+        most = (fmt.width + _LARGEST_PADDING) * (fmt.height + _LARGEST_PADDING)
+        self._context.options = {"max_pixels": str(most), "err_detect": "explode"}
+        self._has_pictures = self._awaits_key = False
+
+    def decode(self, packet: Any) -> list[Frame]:
+        """The pictures that are now complete: none before the first key frame."""
+        data = coded_bytes(packet)
+        try:
+            if not len(data):
+                raise CorruptFrame(f"The {self._format.pixel_format} frame is empty.")
+            # FFmpeg reads past the end of its input, so that goes into memory of FFmpeg's own.
+            copy = self._av.Packet(len(data))
+            copy.update(data)
+            return self._pictures(copy)
+        except CorruptFrame:
+            # What follows would be smeared. Once reset, the H.264 decoder holds such pictures
+            # back by itself, also in a stream that is refreshed without key frames.
+            self._context.flush_buffers()
+            self._awaits_key = self._format.pixel_format.name == "HEVC"
+            raise
+
+    def flush(self) -> list[Frame]:
+        """Ends the stream, and gives the pictures that were held back to be reordered."""
+        return self._pictures(None)
+
+    def _pictures(self, packet: Any) -> list[Frame]:
+        try:
+            pictures = self._context.decode(packet)
+        except self._av.FFmpegError as error:
+            # Until the parameter sets have come, FFmpeg calls every packet invalid.
+            if not self._has_pictures and not _starts_a_stream(self._format, packet):
+                return []
+            raise CorruptFrame(
+                f"Cannot decode this frame of {self._format}: {error.strerror}. It is damaged, "
+                "or the format is wrong."
+            ) from None
+        self._has_pictures |= bool(pictures)
+        self._awaits_key &= not any(picture.key_frame for picture in pictures)
+        return [] if self._awaits_key else [self._as_frame(picture) for picture in pictures]
+
+    def _as_frame(self, picture: Any) -> Frame:
+        source = self._format
+        if (picture.width, picture.height) != source.size:
+            raise CorruptFrame(
+                f"The stream's pictures are {picture.width}x{picture.height}, but the format is "
+                f"{source}."
+            )
+        if picture.is_corrupt:
+            raise CorruptFrame(f"This frame of {source} is damaged, or one before it was lost.")
+        pixel = lookup(picture.format.name.replace("yuvj", "yuv"))
+        if pixel is None:
+            picture = picture.reformat(format="rgb48le")
+            fmt = decoded_format(source, "RGB48", *source.size)
+        else:
+            fmt = decoded_format(
+                source,
+                pixel.name,
+                *source.size,
+                matrix=_MATRICES.get(picture.colorspace, source.matrix),
+                range="full" if picture.color_range == _FULL_RANGE else "limited",
+                siting="left",
+            )
+        planes = [np.frombuffer(memoryview(each).toreadonly(), np.uint8) for each in picture.planes]
+        return Frame(planes, fmt.replace(strides=[each.line_size for each in picture.planes]))
+
+
+def _starts_a_stream(fmt: Format, packet: Any) -> bool:
+    """Whether the packet has a sequence parameter set."""
+    data = b"" if packet is None else bytes(packet)
+    kinds = [unit[0] for unit in data.split(b"\0\0\1")[1:] if unit]
+    if fmt.pixel_format.name == "H264":
+        return any(kind & 31 == 7 for kind in kinds)
+    return any(kind >> 1 == 33 for kind in kinds)
+
+
+class VideoJob:
+    """Remembers earlier packets, so it must be given all of them, in order."""
+
+    def __init__(self, source: Format, task: Task) -> None:
+        self._source, self._task = source, task
+        self._decoder = VideoDecoder(source)
+        self._lock = threading.Lock()
+        # The layout is known only with the first picture. Planning for the usual one now refuses
+        # impossible options at once.
+        usual = decoded_format(source, "YUV420", *source.size)
+        self._rest: tuple[Format, Job] = usual, make_job(usual, task)
+
+    def run(self, data: Any, out: Any) -> NDArray[Any]:
+        with self._lock:
+            pictures = self._decoder.decode(coded_bytes(data, out))
+            if not pictures:
+                raise CorruptFrame(
+                    f"This frame of {self._source} gives no picture yet. Decoding starts at a key "
+                    "frame and needs every frame after it: pass them in order to one Converter, "
+                    "or use Camera.read()."
+                )
+            picture = pictures[-1]
+            if picture.format != self._rest[0]:
+                self._rest = picture.format, make_job(picture.format, self._task)
+            return self._rest[1].run(picture, out)

@@ -1,0 +1,161 @@
+"""The last stages: from one line for each channel to the planes of the target."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._formats.format import Format
+from ..._formats.pixel_format import Plane
+from ..task import Task, Tensor
+from . import packing as _storage
+from .geometry import Turn, letterbox
+from .graph import Line, Sink, apply, bordered, ceil_div, constant, stage, struct
+from .interleave import join, order422, regroup
+from .picture import FULL8, FULL16, Channel, Coding, Picture, coding_of
+
+
+class _Samples:
+    """A picture's channels in the target's codings. Each is recoded once."""
+
+    def __init__(self, picture: Picture, fmt: Format) -> None:
+        self._picture, self._fmt = picture, fmt
+        self._made: dict[tuple[Channel, Coding], Line] = {}
+
+    def get(self, letter: str, bits: int) -> Line | None:
+        """None for unused samples, and for the alpha of an opaque picture."""
+        picture, family = self._picture, self._fmt.pixel_format.family
+        # The second picture of a pair repeats the first.
+        letter = "Y" if letter in "ZD" else letter
+        coding = coding_of(
+            letter, "full" if family == "hsv" else self._fmt.range, bits, family == "yuv"
+        )
+        if letter not in picture.channels:
+            return None
+        key = picture[letter], coding
+        if key not in self._made:
+            self._made[key] = picture[letter].recoded(coding).line
+        return self._made[key]
+
+    def need(self, letter: str, bits: int) -> Line:
+        picture = self._picture
+        return self.get(letter, bits) or constant((1 << bits) - 1, picture.width, picture.height, 1)
+
+
+def _as_words(line: Line) -> Line:
+    return line if line.size == 2 else apply("widen", [line], 2, np.ones(1, np.uint16))
+
+
+def _padded(line: Line, width: int) -> Line:
+    return line if line.width == width else bordered(line, 0, width, 0)
+
+
+def _fields(fmt: Format, plane: Plane, samples: _Samples) -> Line:
+    lines, shifts, fill = [], [], 0
+    for letter, lowest, bits in _storage.bit_fields(plane):
+        if line := samples.get(letter, bits):
+            lines.append(_as_words(line))
+            shifts.append(lowest)
+        elif fmt.pixel_format.family != "gray":
+            fill |= ((1 << bits) - 1) << lowest
+    size, spare = (2 if plane.nbytes <= 2 else 4), 4 - len(lines)
+    params = struct("vk_join_fields", shifts=shifts + shifts[:1] * spare, fill=fill)
+    words = apply(f"join_fields_u{8 * size}", lines + lines[:1] * spare, size, params)
+    order = range(plane.nbytes)
+    return regroup(words, order[::-1] if fmt.byteorder == "big" else order, plane.nbytes)
+
+
+def _luma_with_chroma(plane: Plane, luma: Line, u: Line, v: Line) -> Line:
+    """Groups such as "UYVY", of bytes or of words; or Y41P's."""
+    if luma.size == 2:
+        pairs = join([u, v]).cast(2)
+        return join([_padded(luma, pairs.width), pairs])
+    samples, pairs = plane.samples, join([u, v])
+    if plane.pixels == 8:
+        width = ceil_div(luma.width, 8) * 8
+        luma, samples = _padded(luma, width), "YUYV"
+        pairs = regroup(_padded(pairs, width // 4), [0, 1, 0, 1], 2)
+    made = apply("join422", [luma, pairs], 2, struct("vk_order422", **order422(samples)))
+    made = made.window(0, 2 * pairs.width)
+    if plane.pixels == 2:
+        return made
+    places = {"Y": iter(range(0, 16, 2)), "U": iter((1, 9)), "V": iter((3, 11))}
+    return regroup(made.cast(16), [next(places[letter]) for letter in plane.samples])
+
+
+def _plane(fmt: Format, plane: Plane, samples: _Samples) -> Line:
+    pixel = fmt.pixel_format
+    packing = pixel._storage.packing
+    if plane.bits:
+        return _fields(fmt, plane, samples)
+    in_words = pixel.depth > 8 and not packing
+    shift, bits = _storage.word_shift(fmt, plane) if in_words else (0, pixel.depth)
+    letters = "".join(dict.fromkeys(plane.samples))
+    if plane.pixels > 1 and len(letters) == 3:
+        line = _luma_with_chroma(plane, *(samples.need(letter, bits) for letter in "YUV"))
+    elif len(letters) == 1:
+        line = samples.need(letters, bits)
+    else:
+        line = join([samples.get(letter, bits) for letter in letters])
+    if packing == "ipu3":
+        packed = apply("pack_ipu3", [line], 1)
+        return packed.window(0, plane.row_bytes(fmt.width))
+    if packing:
+        params = _storage.bit_packing(packing, bits, plane)
+        words = _as_words(line.cast(2 if bits > 8 else 1))
+        return apply("pack_bits", [words], 1, params, width=plane.row_bytes(fmt.width))
+    if in_words and (shift or fmt.byteorder == "big"):
+        params = struct("vk_words", swap=fmt.byteorder == "big", shift=shift)
+        words = line.cast(2) if bits > 8 else _as_words(line.cast(1))
+        return apply("write_words", [words], 2, params).cast(line.size * (1 if bits > 8 else 2))
+    return line
+
+
+def plain_planes(picture: Picture, fmt: Format) -> list[Line]:
+    """The picture must have the target's colour model and subsampling."""
+    samples = _Samples(picture, fmt)
+    return [_plane(fmt, plane, samples) for plane in fmt.pixel_format._storage.linear]
+
+
+def scattering_sinks(lines: Sequence[Line], fmt: Format) -> list[Sink]:
+    sinks = []
+    for index, (line, plane) in enumerate(
+        zip(lines, fmt.pixel_format._storage.linear, strict=True)
+    ):
+        stored, params = _storage.arrangement(fmt, index)
+        data = _padded(line.cast(1), _storage.plain_row_bytes(fmt, plane))
+        sinks.append(Sink(stage("scatter", [data], params), ((stored, 0, 0),), line.height))
+    return sinks
+
+
+def mosaic(picture: Picture, order: str, coding: Coding) -> Picture:
+    lines = [channel.recoded(coding).line for channel in picture.colors]
+    places = np.array(["RGB".index(letter) for letter in order], np.uint8)
+    line = apply(f"mosaic_{lines[0].type}", lines, lines[0].size, places)
+    return picture.with_colors("Y", [Channel(line, coding)])
+
+
+def _normalized(channel: Channel, dtype: np.dtype[Any], mean: float, std: float) -> Line:
+    line, scale, bias = channel.line, 1 / (channel.coding.top * std), -mean / std
+    if dtype == np.float16:
+        with np.errstate(over="ignore"):
+            table = (np.arange(256**line.size) * scale + bias).astype(np.float16)
+        return apply(f"lookup_{line.type}_u16", [line], 2, table.view(np.uint16))
+    if dtype == np.float32:
+        return apply(
+            f"affine_{line.type}_f32", [line], 4, struct("vk_affine", scale=scale, bias=bias)
+        )
+    return line
+
+
+def tensor_planes(picture: Picture, task: Task, tensor: Tensor, deep: bool) -> list[Line]:
+    coding, lines = FULL16 if deep else FULL8, []
+    letters = task.target.pixel_format._storage.planes[0].samples
+    for letter, mean, std, pad in zip(letters, tensor.mean, tensor.std, tensor.pad, strict=True):
+        channel = letterbox(
+            picture[letter].recoded(coding), task, Turn.of(task), pad * coding.top // 255
+        )
+        lines.append(_normalized(channel, tensor.dtype, mean, std))
+    if tensor.channels_first or len(lines) == 1:
+        return lines
+    return [join(lines) if lines[0].size < 4 else apply("join3_u32", lines, 12)]

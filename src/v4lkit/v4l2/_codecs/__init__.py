@@ -1,0 +1,1 @@
+"""Hardware encoders, decoders and scalers."""

@@ -1,0 +1,162 @@
+"""`device.controls`."""
+
+import functools
+import numbers
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TypeVar, overload
+
+from ..._errors import Error, FormatError
+from ..._kernel.handle import Handle
+from ..._kernel.node import Node
+from ..._text import suggestion
+from . import profile as _profile
+from . import settings
+from .bank import Bank
+from .control import Control
+from .query import identifier
+from .rules import RENAMED
+from .watch import ControlWatch
+
+_T = TypeVar("_T")
+Key = str | int
+
+
+class UnknownControl(Error, KeyError):
+    """The device has no control of this name or id."""
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class Controls(Mapping[str, Control]):
+    """A device's controls, by the names that `v4l2-ctl` prints.
+
+    A key may also be an id, the driver's title, a name from before or after Linux 5.16, or the
+    name of a `ControlId`.
+    """
+
+    def __init__(self, node: Node) -> None:
+        self._bank = Bank(node)
+
+    def __getitem__(self, key: Key) -> Control:
+        if control := self._find(key):
+            return control
+        shown = f"{key:#x}" if isinstance(key, int) else repr(key)
+        hint = suggestion(identifier(str(key)[:100]), self)
+        path = self._bank.node.path
+        hint = hint or f" `v4lkit controls {path}` lists those that it has."
+        raise UnknownControl(f"{path} has no control {shown}.{hint}")
+
+    def __setitem__(self, key: Key, value: Any) -> None:
+        self[key].value = value
+
+    def __contains__(self, key: object) -> bool:
+        return self._find(key) is not None
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def __repr__(self) -> str:
+        return f"<Controls of {self._bank.node.path}>"
+
+    @overload
+    def get(self, key: Key, /) -> Control | None: ...
+    @overload
+    def get(self, key: Key, /, default: Control | _T) -> Control | _T: ...
+    @overload
+    def get(self, key: list[Any] | tuple[Key, ...], /) -> dict[str, Any]: ...
+    def get(self, key: Any, /, default: Any = None) -> Any:
+        """For a list of keys, their values by name, read in one atomic call.
+
+        For one key, the Control or `default`, as in any mapping.
+        """
+        if isinstance(key, Iterable) and not isinstance(key, str):
+            return self._bank.read([self[each].id for each in key])
+        return self._find(key) or default
+
+    def set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> dict[str, Any]:
+        """Sets all the values or none, and returns them as the driver rounded them.
+
+        Automatic switches go first, so one call can turn one off and set what it governed.
+        """
+        return self._bank.write(self._by_id(values, named))
+
+    def try_set(self, values: Mapping[Any, Any] | None = None, /, **named: Any) -> dict[str, Any]:
+        """What `set` would return or raise. It changes nothing."""
+        return self._bank.write(self._by_id(values, named), trial=True)
+
+    def reset(self) -> None:
+        """Puts every setting back to its default. It presses no button."""
+        bank = self._bank
+        settings.apply(bank, {info.id: bank.default(info) for info, _ in settings.settings(bank)})
+
+    def profile(self) -> dict[str, Any]:
+        """The settings that are in force, as a versioned dictionary that JSON can hold."""
+        bank = self._bank
+        chosen = (each for each in settings.settings(bank) if settings.in_force(bank, each[0]))
+        return _profile.build({info.name: value for info, value in chosen})
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes `profile()` to a JSON file."""
+        _profile.save(path, self.profile())
+
+    def restore(
+        self, profile: Mapping[str, Any] | str | os.PathLike[str], *, skip_missing: bool = False
+    ) -> None:
+        """Applies a profile, or the file that holds one. If that fails, nothing has changed.
+
+        `skip_missing` passes over controls that this device lacks.
+        """
+        values = _profile.values_in(profile)
+        kept = {name: value for name, value in values.items() if not skip_missing or name in self}
+        settings.apply(self._bank, self._by_id(kept, {}))
+
+    def watch(
+        self, *keys: Key, initial: bool = False, timeout: float | None = None
+    ) -> ControlWatch:
+        """Follows these controls, or all, from now on. `initial` first reports their state."""
+        controls = [self[key] for key in keys or self]
+        names = {control.id: control.name for control in controls}
+        return ControlWatch(self._bank.node.path, names, initial, timeout)
+
+    @functools.cached_property
+    def _by_name(self) -> dict[str, Control]:
+        return {info.name: Control(self._bank, info) for info in self._bank.known.values()}
+
+    def _find(self, key: object) -> Control | None:
+        id: int | None = int(key) if isinstance(key, numbers.Integral) else None
+        if isinstance(key, str):
+            name = identifier(key)
+            if control := self._by_name.get(name):
+                return control
+            id = RENAMED.get(name) or _standard_id(name)
+        info = None if id is None else self._bank.known.get(id)
+        return self._by_name[info.name] if info else None
+
+    def _by_id(self, values: Mapping[Any, Any] | None, named: Mapping[str, Any]) -> dict[int, Any]:
+        if not isinstance(values, Mapping | None):
+            raise FormatError(f"Give the controls as a dictionary of values, not as {values!r}.")
+        found: dict[int, Any] = {}
+        for key, value in (*(values or {}).items(), *named.items()):
+            control = self[key]
+            if control.id in found:
+                raise FormatError(f"{control.name} is given twice, the second time as {key!r}.")
+            found[control.id] = value
+        return found
+
+
+def _standard_id(name: str) -> int | None:
+    from ..ids import ControlId
+
+    return ControlId.__members__.get(name.upper().removeprefix("V4L2_CID_"))
+
+
+class ControlCalls(Handle):
+    @functools.cached_property
+    def controls(self) -> Controls:
+        """The controls. They are listed on first use."""
+        return Controls(self._node)

@@ -1,0 +1,1 @@
+"""A device's settings, with a module for each group of calls."""

@@ -1,0 +1,1 @@
+"""Buffers, their queue and streams of them, in either direction."""
