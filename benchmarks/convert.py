@@ -149,7 +149,9 @@ def overheads() -> None:
     ours, theirs = (times[who] / len(many) * 1e6 for who in ("v4lkit", "OpenCV"))
     choices = ({}, {"size": (640, 360)}, {"rotate": 90}, {"demosaic": "best", "chroma": "linear"})
     scratch = max(
-        v4lkit.Converter(v4lkit.Format(name, 7680, 4320), to, **options)._job.plan.scratch_bytes
+        v4lkit.Converter(
+            v4lkit.Format(name, 7680, 4320), to, **options
+        )._conversion.plan.scratch_bytes
         for name, to in [*PAIRS, ("SRGGB12", "RGB48")]
         for options in choices
     )

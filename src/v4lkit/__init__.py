@@ -3,9 +3,9 @@
 Only the errors load with the package. Every other name loads on first use.
 """
 
-import importlib as _importlib
 import typing as _typing
 
+from . import _lazy
 from ._errors import (
     CorruptFrame,
     DeviceError,
@@ -17,24 +17,6 @@ from ._errors import (
 )
 
 __version__ = "0.1.0"
-
-_SUBMODULES = ("compat", "dvb", "rc", "v4l2")
-_NAMES_BY_PACKAGE = {
-    "pixels": (
-        "Converter",
-        "Format",
-        "Frame",
-        "PixelFormat",
-        "TensorConverter",
-        "convert",
-        "pixel_formats",
-        "simd_level",
-        "to_tensor",
-    ),
-    "v4l2": ("Device",),
-    "camera": ("Camera", "Writer", "cameras", "pair_frames"),
-    "dumps": ("Dump", "Recorder", "guess", "save"),
-}
 
 __all__ = [
     "Camera",
@@ -84,16 +66,16 @@ if _typing.TYPE_CHECKING:
     )
     from .v4l2 import Device
 else:
-
-    def __getattr__(name: str) -> object:
-        if name in _SUBMODULES:
-            return _importlib.import_module(f".{name}", __name__)
-        for package, names in _NAMES_BY_PACKAGE.items():
-            if name in names:
-                value = getattr(_importlib.import_module(f".{package}", __name__), name)
-                globals()[name] = value
-                return value
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-    def __dir__() -> list[str]:
-        return sorted({*__all__, *_SUBMODULES, "__version__"})
+    _lazy.load_on_use(
+        globals(),
+        {
+            ".camera": "Camera Writer cameras pair_frames",
+            ".compat": "compat",
+            ".dumps": "Dump Recorder guess save",
+            ".dvb": "dvb",
+            ".pixels": "Converter Format Frame PixelFormat TensorConverter convert pixel_formats "
+            "simd_level to_tensor",
+            ".rc": "rc",
+            ".v4l2": "Device v4l2",
+        },
+    )

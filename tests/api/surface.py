@@ -1,16 +1,15 @@
 """Describes everything public in v4lkit. `make pin-api` writes that to public.txt."""
 
-import dataclasses
 import enum
 import importlib
 import inspect
 import pkgutil
 import re
 import textwrap
+import typing
 from pathlib import Path
 
 import v4lkit
-from v4lkit.pixels._engine.options import Options
 
 PIN = Path(__file__).with_name("public.txt")
 _SPECIAL = {
@@ -95,6 +94,9 @@ def _class(name, kind):
         if base.__name__ in ("Enum", "Flag", "int", "str", "tuple", "Mapping", "Sequence")
         or issubclass(base, Exception)
     ]
+    if typing.is_typeddict(kind):
+        yield f"options {name}: {', '.join(kind.__annotations__)}"
+        return
     is_enum = issubclass(kind, enum.Enum)
     has_constructor = inspect.isfunction(kind.__init__) or hasattr(kind, "_fields")
     signature = (
@@ -120,7 +122,6 @@ def describe():
             else:
                 first_names[value] = f"{module.__name__}.{name}"
                 lines += _class(name, value) if inspect.isclass(value) else [_function(name, value)]
-    lines += ["[the options of a conversion]", *(x.name for x in dataclasses.fields(Options))]
     return "".join(f"{line}\n" for line in lines)
 
 

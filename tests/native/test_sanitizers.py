@@ -59,7 +59,7 @@ def test_conversions(sanitized, level):
 
 
 def test_random_conversions_with_avx512_real_or_emulated(sanitized):
-    run_tests(sanitized, "avx512", "tests/pixels/test_against_model.py", PLANS)
+    run_tests(sanitized, "avx512", "tests/pixels/engine/test_against_model.py", PLANS)
 
 
 def test_the_kernels_agree_with_avx512_real_or_emulated(tmp_path):

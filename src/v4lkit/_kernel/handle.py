@@ -88,3 +88,7 @@ class Handle:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} {self.path}{' (closed)' if self.closed else ''}>"
+
+
+def node_of(handle: Handle) -> Node:
+    return handle._node

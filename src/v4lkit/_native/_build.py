@@ -8,7 +8,7 @@ _GUARDS = ("#ifndef", "#define VK_PARAMS", "#define VK_BAYER_PARAMS", "#include"
 
 
 def _module(name: str, headers: list[Path]) -> FFI:
-    """Joins declarations/NAME/*.h, in name order, to the code in csrc/NAME."""
+    """Joins declarations/NAME/*.h to the code in csrc/NAME."""
     code = Path("csrc", name)
     declarations = sorted(Path("src/v4lkit/_native/declarations", name).glob("*.h"))
     ffi = FFI()

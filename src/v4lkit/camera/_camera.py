@@ -10,29 +10,51 @@ from contextlib import AbstractContextManager
 from fractions import Fraction
 from pathlib import Path
 from types import EllipsisType
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, Literal, TypeVar, overload
 
-from numpy.typing import NDArray
-
+from .. import dumps
+from .._assignments import Guarded
 from .._errors import CorruptFrame, DeviceError, FormatError, Timeout, Unsupported
-from ..pixels import Format, Frame, PixelFormat
+from .._options import Unpack, shows_options
+from ..pixels import ConvertOptions, Format, FormatOptions, Frame, PixelFormat
+from ..pixels._internal import (
+    FORMAT_KEYWORDS,
+    ArrayOrder,
+    Buffers,
+    Bytes,
+    Samples,
+    TensorArray,
+    buffers_of,
+    is_video,
+)
 from ..v4l2 import Controls, Device
-from ..v4l2._streaming.queue import DEFAULT_BUFFERS, DmaBuffers, check_io, check_timeout
-from ..v4l2._streaming.stream import await_taken
-from ._conversions import check_whole, to_picture, to_tensor
+from ..v4l2._internal import (
+    DEFAULT_BUFFERS,
+    DmaBuffers,
+    advice_for_controls,
+    await_taken,
+    check_io,
+    check_timeout,
+)
+from ._conversions import ReadOptions, check_whole, to_picture, to_tensor
 from ._frames import Frames
 from ._negotiation import Request
 from ._sources.opening import open_source
 from ._sources.source import Setup, Stats
-from ._sources.video_decoding import Decoding, is_stateful
-
-if TYPE_CHECKING:
-    from ..dumps import Dump
+from ._sources.video_decoding import Decoding
 
 _T = TypeVar("_T")
+CaptureIo = Literal["mmap", "userptr", "dmabuf", "read"]
+# What other camera libraries let a program assign to, and the argument of `configure` for it.
+_MODE_NAMES = {
+    **dict.fromkeys(("size", "width", "height", "resolution"), "size=(width, height)"),
+    **dict.fromkeys(("fps", "framerate", "frame_rate"), "fps=..."),
+    **dict.fromkeys(("format", "pixel_format", "fourcc"), "pixel_format=..."),
+    **{name: f"{name}=..." for name in ("exact", *FORMAT_KEYWORDS)},
+}
 
 
-class Camera:
+class Camera(Guarded):
     """An open camera. It streams from when it is made until it is closed.
 
     `source` is a path, the N of /dev/videoN, an id or an entry from `cameras()`, "pattern:" or a
@@ -41,21 +63,22 @@ class Camera:
     wait, in seconds. `overrides` are `Format` keywords that correct what the driver reports.
     """
 
+    @shows_options
     def __init__(
         self,
-        source: "str | int | os.PathLike[str] | Dump | None" = None,
+        source: "str | int | os.PathLike[str] | dumps.Dump | None" = None,
         *,
         size: Sequence[int] | None = None,
         fps: float | Fraction | None = None,
         pixel_format: PixelFormat | str | int | None = None,
-        io: str | None = None,
+        io: CaptureIo | None = None,
         buffers: int = DEFAULT_BUFFERS,
         dmabufs: DmaBuffers | None = None,
         timeout: float | None = 5.0,
         exact: bool = False,
         reconnect: bool = False,
         loop: bool = False,
-        **overrides: Any,
+        **overrides: Unpack[FormatOptions],
     ) -> None:
         check_io(io, buffers)
         self._timeout = check_timeout(timeout)
@@ -134,14 +157,33 @@ class Camera:
     def closed(self) -> bool:
         return self._source.closed
 
+    @overload
+    def read(
+        self,
+        to: ArrayOrder = "RGB",
+        *,
+        out: Buffers | None = None,
+        timeout: float | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> Bytes: ...
+    @overload
     def read(
         self,
         to: str | Format = "RGB",
         *,
-        out: Any = None,
+        out: Buffers | None = None,
         timeout: float | None = None,
-        **options: Any,
-    ) -> NDArray[Any]:
+        **options: Unpack[ReadOptions],
+    ) -> Samples | TensorArray: ...
+    @shows_options
+    def read(
+        self,
+        to: str | Format = "RGB",
+        *,
+        out: Buffers | None = None,
+        timeout: float | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> Samples | TensorArray:
         """A picture from at most two frame intervals before the call, never the same one twice.
 
         Takes the options of `convert`, and those of `to_tensor`. With one that only the latter has
@@ -149,9 +191,14 @@ class Camera:
         """
         return self._get(to_picture(self.format, to, out, options), True, timeout)
 
+    @shows_options
     def read_tensor(
-        self, *, out: Any = None, timeout: float | None = None, **options: Any
-    ) -> NDArray[Any]:
+        self,
+        *,
+        out: Buffers | None = None,
+        timeout: float | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> TensorArray:
         """A fresh picture as a model's input. Takes the options of `to_tensor`."""
         return self._get(to_tensor(self.format, out, options), True, timeout)
 
@@ -163,21 +210,45 @@ class Camera:
         """Every frame in order, not copied, for `for` and `async for`. `stats` counts each loss."""
         return Frames(self, count, timeout)
 
+    @overload
+    async def aread(
+        self,
+        to: ArrayOrder = "RGB",
+        *,
+        out: Buffers | None = None,
+        timeout: float | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> Bytes: ...
+    @overload
     async def aread(
         self,
         to: str | Format = "RGB",
         *,
-        out: Any = None,
+        out: Buffers | None = None,
         timeout: float | None = None,
-        **options: Any,
-    ) -> NDArray[Any]:
+        **options: Unpack[ReadOptions],
+    ) -> Samples | TensorArray: ...
+    @shows_options
+    async def aread(
+        self,
+        to: str | Format = "RGB",
+        *,
+        out: Buffers | None = None,
+        timeout: float | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> Samples | TensorArray:
         """`read` for asyncio."""
         finish = to_picture(self.format, to, out, options)
         return await self._aget(finish, True, timeout)
 
+    @shows_options
     async def aread_tensor(
-        self, *, out: Any = None, timeout: float | None = None, **options: Any
-    ) -> NDArray[Any]:
+        self,
+        *,
+        out: Buffers | None = None,
+        timeout: float | None = None,
+        **options: Unpack[ReadOptions],
+    ) -> TensorArray:
         """`read_tensor` for asyncio."""
         return await self._aget(to_tensor(self.format, out, options), True, timeout)
 
@@ -185,6 +256,7 @@ class Camera:
         """`latest` for asyncio."""
         return await self._aget(check_whole, True, timeout)
 
+    @shows_options
     def configure(
         self,
         *,
@@ -192,7 +264,7 @@ class Camera:
         fps: float | Fraction | EllipsisType | None = ...,
         pixel_format: PixelFormat | str | int | EllipsisType | None = ...,
         exact: bool | None = None,
-        **overrides: Any,
+        **overrides: Unpack[FormatOptions],
     ) -> None:
         """Changes the mode. What is left out stays as it was asked for; None leaves it free.
 
@@ -260,6 +332,11 @@ class Camera:
     def __repr__(self) -> str:
         return f"<Camera {self._source} {'(closed)' if self.closed else self.format}>"
 
+    def _how_to_change(self, name: str) -> str | None:
+        if name in _MODE_NAMES:
+            return f"Change the mode with cam.configure({_MODE_NAMES[name]})."
+        return advice_for_controls(self, name)
+
     def _configure(self, setup: Setup) -> None:
         self._source.configure(setup)
         self._setup = setup
@@ -292,7 +369,7 @@ class Camera:
     def _attempt(
         self, finish: Callable[[Frame], _T], deadline: float, fresh_at: float
     ) -> _T | None:
-        source = self._decoding if fresh_at and is_stateful(self.format) else self._source
+        source = self._decoding if fresh_at and is_video(self.format.pixel_format) else self._source
         while True:
             try:
                 frame = source.take(deadline, fresh_at)
@@ -306,7 +383,7 @@ class Camera:
                     return None
             else:
                 self._frames += 1
-                self._bytes += frame.format.nbytes or frame._arrays[0].nbytes
+                self._bytes += frame.format.nbytes or buffers_of(frame)[0].nbytes
                 return result
 
     def _silence(self, timeout: float, corrupt: int) -> DeviceError:
@@ -317,3 +394,8 @@ class Camera:
             why = f"{corrupt} came damaged. The last: {self._damage}"
         whole = "whole " if corrupt else ""
         return Timeout(f"No {whole}frame came from {self._source} in {timeout:g} s. {why}".strip())
+
+
+def read_with(camera: Camera, finish: Callable[[Frame], _T]) -> _T:
+    """What `finish` makes of a fresh frame. If it raises CorruptFrame, the next one is tried."""
+    return camera._get(finish, True, None)

@@ -11,7 +11,7 @@ from pathlib import Path
 from .._errors import DeviceError, Unsupported
 from .._text import printable, suggestion
 from ..v4l2 import BufferType, Capability, Device
-from ..v4l2._streaming.queue import is_m2m
+from ..v4l2._internal import check_has_format, is_m2m
 
 _log = logging.getLogger("v4lkit.camera")
 
@@ -94,7 +94,7 @@ def _scan(failures: list[DeviceError]) -> Iterator[CameraInfo]:
                 info = describe(device)
                 if Capability.VIDEO_OUTPUT in device.capabilities:
                     # A loopback node is a camera only while something writes to it.
-                    device._get_format(device._buffer_type("capture", "VIDIOC_G_FMT"))
+                    check_has_format(device)
         except DeviceError as error:
             level = logging.WARNING if error.errno == errno.EACCES else logging.DEBUG
             _log.log(level, "%s", error)

@@ -2,16 +2,26 @@
 
 import math
 import numbers
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Protocol
 
 from .._errors import FormatError
 from ..pixels import Frame
-from ..v4l2._streaming.queue import check_timeout
+from ..v4l2._internal import check_timeout
 from ._conversions import check_whole
 from ._sources.source import Ended
 
-if TYPE_CHECKING:
-    from ._camera import Camera
+
+class _Reader(Protocol):
+    """What `Frames` needs of a camera."""
+
+    def _get(
+        self, finish: Callable[[Frame], Frame], fresh: bool, timeout: float | None
+    ) -> Frame: ...
+
+    async def _aget(
+        self, finish: Callable[[Frame], Frame], fresh: bool, timeout: float | None
+    ) -> Frame: ...
 
 
 def check_count(count: int | None) -> float:
@@ -23,7 +33,7 @@ def check_count(count: int | None) -> float:
 class Frames:
     """A camera's frames in order. It holds none of them, and can go on after a Timeout."""
 
-    def __init__(self, camera: "Camera", count: int | None, timeout: float | None) -> None:
+    def __init__(self, camera: _Reader, count: int | None, timeout: float | None) -> None:
         check_timeout(timeout)
         self._camera, self._left, self._timeout = camera, check_count(count), timeout
 

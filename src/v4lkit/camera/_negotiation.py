@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from .._errors import FormatError, Unsupported
 from ..pixels import Format, PixelFormat
-from ..v4l2._core.geometry import IntervalRange, Size, SizeRange, as_size, interval_for
+from ..v4l2 import IntervalRange, Size, SizeRange
+from ..v4l2._internal import as_size, interval_for
 
 USUAL_SIZE = Size(640, 480)
 USUAL_FPS = Fraction(30)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from .._errors import FormatError, Timeout
 from ..pixels import Frame
-from ..v4l2._streaming.queue import check_timeout
+from ..v4l2._internal import check_timeout
 from ._camera import Camera
 from ._frames import check_count
 from ._negotiation import USUAL_FPS

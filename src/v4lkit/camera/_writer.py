@@ -6,21 +6,32 @@ import os
 import time
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import Literal
 
+from .._assignments import Guarded
 from .._errors import DeviceError, FormatError, Timeout, Unsupported
+from .._kernel.handle import node_of
 from .._native._device import lib
 from ..pixels import Format, PixelFormat
+from ..pixels._internal import Buffers
 from ..v4l2 import BufferType, Controls, Device
-from ..v4l2._streaming.output_buffers import Feeder
-from ..v4l2._streaming.queue import check_io, check_timeout, is_loopback, is_m2m, open_queue
-from ..v4l2._streaming.stream import stamp_ticket
+from ..v4l2._internal import (
+    Feeder,
+    advice_for_controls,
+    buffer_type_of,
+    check_io,
+    check_timeout,
+    is_loopback,
+    is_m2m,
+    open_queue,
+    stamp_ticket,
+)
 from ._negotiation import USUAL_FPS, as_rate, preference
 
 _KIND = BufferType.VIDEO_OUTPUT
 
 
-class Writer:
+class Writer(Guarded):
     """Sends pictures to an output device, at its rate or at `fps`.
 
     `fmt` is asked of the device, unless `pixel_format` names another. If the device grants
@@ -34,7 +45,7 @@ class Writer:
         *,
         fps: float | Fraction | None = None,
         pixel_format: PixelFormat | str | int | None = None,
-        io: str | None = None,
+        io: Literal["mmap", "userptr", "dmabuf", "write"] | None = None,
         buffers: int = 4,
         timeout: float | None = 5.0,
     ) -> None:
@@ -50,7 +61,7 @@ class Writer:
         try:
             if is_m2m(device):
                 raise Unsupported(f"{device.path} is a codec or a scaler: use v4l2.Transcoder.")
-            kind = device._buffer_type(_KIND, "VIDIOC_S_FMT")
+            kind = buffer_type_of(device, _KIND, "VIDIOC_S_FMT")
             self._feeder = Feeder(fmt, _set_format(device, wanted))
             own_rate = _set_rate(device, rate)
             self._fps = rate or own_rate
@@ -90,7 +101,7 @@ class Writer:
     def closed(self) -> bool:
         return self._device.closed
 
-    def write(self, picture: Any) -> None:
+    def write(self, picture: Buffers) -> None:
         """Sends a Frame, an array or bytes, waiting until it is that picture's turn.
 
         Bytes are in `fmt`, and so is an array that fits it. Any other array is RGB, RGBA or grey,
@@ -130,12 +141,15 @@ class Writer:
     def __repr__(self) -> str:
         return f"<Writer {self._device.path} {'(closed)' if self.closed else self.format}>"
 
+    def _how_to_change(self, name: str) -> str | None:
+        return advice_for_controls(self, name)
+
     def _wait_for_turn(self) -> None:
         if not self._keeps_time or not self._fps:
             return
         interval, now = float(1 / self._fps), time.monotonic()
         if now < self._due:
-            self._device._node.wait(0, self._due - now)
+            node_of(self._device).wait(0, self._due - now)
         # After a long stall the schedule starts again, rather than catching up in a burst.
         self._due = (self._due if now < self._due + interval else now) + interval
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from .._errors import DeviceError, Error, FormatError, Unsupported
 from ..camera import Camera
-from ..camera._negotiation import USUAL_FPS, USUAL_SIZE, Request
+from ..camera._internal import USUAL_FPS, USUAL_SIZE, Request, read_with
 from ..pixels import Frame
-from ..pixels._formats.pixel_format import fourcc_code
-from ..v4l2._streaming.queue import DEFAULT_BUFFERS
+from ..pixels._internal import fourcc_code
+from ..v4l2._internal import DEFAULT_BUFFERS
 from . import _properties as cv
 
 _log = logging.getLogger("v4lkit.compat")
@@ -98,7 +98,7 @@ class VideoCapture:
         """Fills `image` if it has the right shape and type."""
         self._frame = None
         picture = self._tried(
-            lambda: self.camera._get(lambda f: self._picture(self._keep(f), image), True, None)
+            lambda: read_with(self.camera, lambda f: self._picture(self._keep(f), image))
         )
         return picture is not None, picture
 

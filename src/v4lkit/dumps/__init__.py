@@ -2,23 +2,22 @@
 
 import typing as _typing
 
-from ._dump import Dump
-from ._recorder import Recorder
-from ._save import save
+from .. import _lazy
 
 __all__ = ["Dump", "Guess", "Recorder", "guess", "save"]
 
 if _typing.TYPE_CHECKING:
+    from ._dump import Dump
     from ._guess import Guess, guess
+    from ._recorder import Recorder
+    from ._save import save
 else:
-
-    def __getattr__(name: str) -> object:
-        # The guesser is slow to load, and a conversion has no use for it.
-        if name not in ("Guess", "guess"):
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        from . import _guessing
-
-        return getattr(_guessing, name)
-
-    def __dir__() -> list[str]:
-        return sorted(__all__)
+    _lazy.load_on_use(
+        globals(),
+        {
+            "._dump": "Dump",
+            "._guess": "Guess guess",
+            "._recorder": "Recorder",
+            "._save": "save",
+        },
+    )

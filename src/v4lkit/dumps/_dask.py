@@ -1,15 +1,13 @@
 """A dump as a lazy Dask array."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._errors import Error, FormatError
-from ..pixels import Converter
-
-if TYPE_CHECKING:
-    from ._dump import Dump
+from ..pixels import Converter, ConvertOptions, Format, Frame
 
 _CHUNK_BYTES = 1 << 26
 
@@ -17,7 +15,7 @@ _CHUNK_BYTES = 1 << 26
 class _ConvertedFrames:
     """Just enough of an array for `dask.array.from_array`. Workers open the file themselves."""
 
-    def __init__(self, dump: "Dump", converter: Converter) -> None:
+    def __init__(self, dump: Sequence[Frame], converter: Converter) -> None:
         self._dump, self._converter = dump, converter
         first = converter(dump[0])
         self.shape, self.dtype, self.ndim = (len(dump), *first.shape), first.dtype, first.ndim + 1
@@ -31,7 +29,13 @@ class _ConvertedFrames:
         return block[(slice(None), *key[1:])]
 
 
-def to_dask(dump: "Dump", to: Any, frames_per_chunk: int | None, options: dict[str, Any]) -> Any:
+def to_dask(
+    dump: Sequence[Frame],
+    fmt: Format,
+    to: Any,
+    frames_per_chunk: int | None,
+    options: ConvertOptions,
+) -> Any:
     try:
         import dask.array
     except ImportError:
@@ -39,7 +43,8 @@ def to_dask(dump: "Dump", to: Any, frames_per_chunk: int | None, options: dict[s
     if frames_per_chunk is not None and frames_per_chunk < 1:
         raise FormatError(f"frames_per_chunk must be 1 or more, not {frames_per_chunk}.")
     # Dask already keeps every core busy.
-    frames = _ConvertedFrames(dump, Converter(dump.format, to, **{"threads": 1, **options}))
+    options = {"threads": 1, **options}
+    frames = _ConvertedFrames(dump, Converter(fmt, to, **options))
     length = frames_per_chunk or max(_CHUNK_BYTES // frames.frame_bytes, 1)
     from_array: Any = dask.array.from_array
     return from_array(

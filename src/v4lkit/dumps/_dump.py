@@ -3,20 +3,32 @@
 import itertools
 import operator
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
 from typing import IO, Any, overload
 
+from .._assignments import Guarded
 from .._errors import FormatError
-from ..pixels import Format, Frame, PixelFormat
+from .._options import Unpack, shows_options
+from ..pixels import ConvertOptions, Format, FormatOptions, Frame, PixelFormat
+from ._dask import to_dask
 from ._reading.gzip import open_source
 from ._reading.opening import open_reader
 from ._reading.request import Request
 from ._shared.rates import as_rate
 
 
-class Dump(Sequence[Frame]):
+class DumpOptions(FormatOptions, total=False):
+    """What `Dump` can be told about its frames."""
+
+    pixel_format: str | int | PixelFormat | None
+    size: Sequence[int] | None
+    width: int | None
+    height: int | None
+
+
+class Dump(Guarded, Sequence[Frame]):
     """The frames of a file, read when they are asked for. Several threads may read at once.
 
     `source` is a path, "-" for standard input, a binary file or bytes, gzipped or not. `fmt` is a
@@ -28,6 +40,7 @@ class Dump(Sequence[Frame]):
     apart. A slice of a Dump is a Dump.
     """
 
+    @shows_options
     def __init__(
         self,
         source: "str | os.PathLike[str] | IO[bytes] | bytes | bytearray | memoryview",
@@ -36,7 +49,7 @@ class Dump(Sequence[Frame]):
         header: int = 0,
         frame_size: int | None = None,
         fps: float | Fraction | str | None = None,
-        **fields: Any,
+        **fields: Unpack[DumpOptions],
     ) -> None:
         request = Request.of(fmt, header, frame_size, fields)
         rate = None if fps is None else as_rate(fps)
@@ -115,36 +128,21 @@ class Dump(Sequence[Frame]):
         return frame
 
     def __iter__(self) -> Iterator[Frame]:
-        return (frame for _, frame in self._numbered(slice(None)))
+        return (frame for _, frame in numbered_frames(self, slice(None)))
 
-    def _numbered(self, wanted: slice) -> Iterator[tuple[int, Frame]]:
-        """Frames with their numbers in the file. Going forwards, it never measures the file."""
-        start, stop, step = wanted.start or 0, wanted.stop, wanted.step or 1
-        indices: Any
-        if self._indices is not None or min(start, stop or 0, step) < 0:
-            indices = self._all_indices()[wanted]
-        else:
-            indices = itertools.count(start, step) if stop is None else range(start, stop, step)
-        for index in indices:
-            if (frame := self._read(index)) is None:
-                return
-            yield index, frame
-
-    def _count_if_cheap(self, ranges: Sequence[slice]) -> int | None:
-        if self.kind == "mjpeg" or self._reader.source.known_size() is None:
-            return None
-        return sum(len(self._all_indices()[wanted]) for wanted in ranges)
-
+    @shows_options
     def to_dask(
-        self, to: Format | str = "RGB", *, frames_per_chunk: int | None = None, **options: Any
+        self,
+        to: Format | str = "RGB",
+        *,
+        frames_per_chunk: int | None = None,
+        **options: Unpack[ConvertOptions],
     ) -> Any:
         """A lazy Dask array of the frames, each converted as `convert` does with `options`.
 
         Every worker must see the file under the same path.
         """
-        from ._dask import to_dask
-
-        return to_dask(self, to, frames_per_chunk, options)
+        return to_dask(self, self._format, to, frames_per_chunk, options)
 
     def close(self) -> None:
         """Releases the file. Frames already read stay valid. Closing a slice closes only that."""
@@ -160,3 +158,24 @@ class Dump(Sequence[Frame]):
 
     def __repr__(self) -> str:
         return f"<Dump of {self._reader.source.name}: {self.kind}, {self._format}>"
+
+
+def numbered_frames(dump: Dump, wanted: slice) -> Iterator[tuple[int, Frame]]:
+    """Frames with their numbers in the file. Going forwards, it never measures the file."""
+    start, stop, step = wanted.start or 0, wanted.stop, wanted.step or 1
+    indices: Iterable[int]
+    if dump._indices is not None or min(start, stop or 0, step) < 0:
+        indices = dump._all_indices()[wanted]
+    else:
+        indices = itertools.count(start, step) if stop is None else range(start, stop, step)
+    for index in indices:
+        if (frame := dump._read(index)) is None:
+            return
+        yield index, frame
+
+
+def count_if_cheap(dump: Dump, ranges: Sequence[slice]) -> int | None:
+    """The number of frames in the ranges, unless finding it means reading the file."""
+    if dump.kind == "mjpeg" or dump._reader.source.known_size() is None:
+        return None
+    return sum(len(dump._all_indices()[wanted]) for wanted in ranges)

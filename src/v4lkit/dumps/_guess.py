@@ -8,7 +8,7 @@ from typing import IO, Any
 from .._errors import FormatError
 from .._keywords import as_options
 from ..pixels import Format, PixelFormat
-from ..pixels._formats.checks import MAX_SIDE, MAX_STRIDE, choice, whole, wholes
+from ..pixels._internal import MAX_SIDE, MAX_STRIDE, ByteOrder, choice, whole, wholes
 from ._dump import Dump
 from ._guessing.common import Hints
 from ._guessing.frames import whole_frames
@@ -17,7 +17,7 @@ from ._guessing.scope import scope_of
 from ._guessing.search import Reading, search
 from ._guessing.texture import clarity
 from ._reading.gzip import open_source
-from ._reading.opening import _kind, open_reader
+from ._reading.opening import kind_of_file, open_reader
 from ._reading.request import Request
 from ._reading.sources import Source
 
@@ -96,7 +96,7 @@ def _format(reading: Reading, naming: Naming) -> Format:
 
 def _self_described(source: Source) -> Guess | None:
     request = Request({})
-    if _kind(source, request) == "raw":
+    if kind_of_file(source, request) == "raw":
         return None
     try:
         reader, fmt, _ = open_reader(source, request)
@@ -167,7 +167,7 @@ def guess(
     header: int | None = None,
     depth: int | None = None,
     shift: int | None = None,
-    byteorder: str | None = None,
+    byteorder: ByteOrder | None = None,
     limit: int = 8,
 ) -> list[Guess]:
     """Up to `limit` ways to read a dump, best first. For noise or blank data the list is empty.

@@ -3,14 +3,16 @@
 import os
 import threading
 import weakref
-from typing import IO, Any
+from typing import IO
 
+from .._assignments import Guarded
 from .._errors import FormatError
+from .._options import Unpack, shows_options
 from ..pixels import Format
-from ..pixels._formats.checks import whole
+from ..pixels._internal import Buffer, whole
 from ._shared.arrays import as_frame
 from ._writing.saver import Saver, destination_of, name_of
-from ._writing.settings import Settings
+from ._writing.settings import SaveOptions, Settings
 
 DEFAULT_QUEUE_BYTES = 1 << 28
 
@@ -21,13 +23,14 @@ def _finish(saver: Saver, owner: int) -> None:
         saver.finish()
 
 
-class Recorder:
+class Recorder(Guarded):
     """Writes frames in the background. Whatever ends it, the file holds every whole frame so far.
 
     It takes the arguments of `save`. Up to `queue_bytes` of frames wait for a slow disk. Beyond
     that new frames are dropped and counted or, with `block`, `write` waits.
     """
 
+    @shows_options
     def __init__(
         self,
         target: "str | os.PathLike[str] | IO[bytes]",
@@ -35,7 +38,7 @@ class Recorder:
         *,
         queue_bytes: int = DEFAULT_QUEUE_BYTES,
         block: bool = False,
-        **options: Any,
+        **options: Unpack[SaveOptions],
     ) -> None:
         destination = destination_of(target)
         settings = Settings.of(name_of(destination), to, **options)
@@ -64,7 +67,7 @@ class Recorder:
     def queued_bytes(self) -> int:
         return self._saver.pending_bytes
 
-    def write(self, frame: Any) -> bool:
+    def write(self, frame: Buffer) -> bool:
         """Queues a copy of a Frame or an array, and returns False if it had to drop it.
 
         An error in the background, such as a full disk, is raised by the next call or by `close`.
@@ -95,3 +98,7 @@ class Recorder:
 
     def __repr__(self) -> str:
         return f"<Recorder to {self._saver.name}: {self.frames} frames, {self.dropped} dropped>"
+
+
+def saver_of(recorder: Recorder) -> Saver:
+    return recorder._saver

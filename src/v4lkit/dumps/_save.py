@@ -2,18 +2,19 @@
 
 import os
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import IO, Any
 
 import numpy as np
 
 from .._errors import FormatError
+from .._options import Unpack, shows_options
 from ..pixels import Format, Frame
+from ..pixels._internal import Buffer
 from ._dump import Dump
 from ._shared.arrays import as_frame
 from ._writing.output_files import identity
 from ._writing.saver import Saver, destination_of, name_of
-from ._writing.settings import Settings
+from ._writing.settings import SaveOptions, Settings
 
 
 def _one_by_one(frames: Any) -> Iterable[Any]:
@@ -27,38 +28,31 @@ def _one_by_one(frames: Any) -> Iterable[Any]:
     return frames
 
 
+@shows_options
 def save(
     target: "str | os.PathLike[str] | IO[bytes]",
-    frames: Any,
+    frames: Buffer | Iterable[Buffer],
     to: Format | str | None = None,
-    *,
-    layout: dict[str, Any] | None = None,
-    kind: str | None = None,
-    fps: float | Fraction | str | None = None,
-    quality: int = 90,
-    codec: str | None = None,
-    stretch: bool | str | tuple[float, float] | None = None,
-    describe: bool = True,
-    **options: Any,
+    **options: Unpack[SaveOptions],
 ) -> int:
     """Writes a Frame, an array (gray, RGB or RGBA) or an iterable of them, and returns the count.
 
     `target` is a path, a pattern such as "frame_%04d.png", "-" or a binary file. Its suffix gives
     the type of file, unless `kind` does. `to` is the pixel format to store, or "samples" for a
     sensor's values unscaled; the default is the nearest to the frames' own. `layout` holds Format
-    keywords for what is stored. `options` are those of `convert`.
+    keywords for what is stored. `quality` is JPEG's, by default 90. The rest are the options of
+    `convert`.
     """
     destination = destination_of(target)
-    options.update(layout=layout, kind=kind, fps=fps, quality=quality, codec=codec, stretch=stretch)
-    settings = Settings.of(name_of(destination), to, describe=describe, **options)
-    from_dump = isinstance(frames, Dump)
-    source = identity(frames.path) if from_dump and frames.path else None
+    settings = Settings.of(name_of(destination), to, **options)
+    dump = frames if isinstance(frames, Dump) else None
+    source = identity(dump.path) if dump is not None and dump.path else None
     with Saver(destination, settings, inputs=[source] if source else []) as saver:
-        if from_dump:
-            saver.suggest_fps(frames.fps)
+        if dump is not None:
+            saver.suggest_fps(dump.fps)
         for each in _one_by_one(frames):
             # Frames are encoded while the next is made, which may be in the same memory.
-            saver.write(each if from_dump else as_frame(each).copy())
+            saver.write(as_frame(each).copy() if dump is None else each)
         if not saver.taken:
             raise FormatError(f"There are no frames to write to {saver.name}.")
     return saver.written

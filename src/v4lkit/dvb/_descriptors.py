@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import TypedDict
 
 from .._errors import FormatError
 from ._charset import decode_text
@@ -157,7 +158,12 @@ def _decimal(digits: str) -> int:
     return int(digits)
 
 
-def _rate_and_fec(fields: Cursor) -> dict[str, int | str | None]:
+class _RateAndFec(TypedDict):
+    symbol_rate: int
+    inner_fec: str | None
+
+
+def _rate_and_fec(fields: Cursor) -> _RateAndFec:
     digits = fields.take(4).hex()
     fec = _pick("- 1/2 2/3 3/4 5/6 7/8 8/9 3/5 4/5 9/10 - - - - - NONE", int(digits[7], 16))
     return {"symbol_rate": _decimal(digits[:7]) * 100, "inner_fec": fec}

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._errors import FormatError
+from .._options import Unpack, shows_options
 from .._text import printable, suggestion
 from ._enums import (
     CodeRate,
@@ -25,6 +26,7 @@ from ._enums import (
     Rolloff,
     TransmissionMode,
 )
+from ._parameters import TuningChanges, TuningOptions
 
 U32_MAX = 2**32 - 1
 
@@ -77,15 +79,18 @@ class Tuning:
     atscmh_parade_id: int | None = None
     atscmh_rs_frame_ensemble: int | None = None
 
+    @shows_options
     def __init__(
-        self, system: DeliverySystem | str, frequency: float, **parameters: float | str | None
+        self, system: DeliverySystem | str, frequency: float, **parameters: Unpack[TuningOptions]
     ) -> None:
         given = {name: value for name, value in parameters.items() if value is not None}
         for name, value in {"system": system, "frequency": frequency, **given}.items():
             object.__setattr__(self, name, checked(name, value))
 
-    def replace(self, **changes: Any) -> "Tuning":
-        return Tuning(**{**self.parameters, **changes})
+    @shows_options
+    def replace(self, **changes: Unpack[TuningChanges]) -> "Tuning":
+        arguments: dict[str, Any] = {**self.parameters, **changes}
+        return Tuning(**arguments)
 
     @property
     def parameters(self) -> dict[str, Any]:

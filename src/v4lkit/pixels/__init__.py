@@ -1,19 +1,23 @@
 """Pixel formats, frames and conversion."""
 
 from ._converter import Converter, convert
+from ._engine.options import ConvertOptions
 from ._engine.simd import simd_level
-from ._formats.format import Format
+from ._formats.format import Format, FormatOptions
 from ._formats.pixel_format import PixelFormat
 from ._formats.table import pixel_formats
 from ._frame import Frame
-from ._tensor import TensorConverter, to_tensor
+from ._tensor import TensorConverter, TensorOptions, to_tensor
 
 __all__ = [
+    "ConvertOptions",
     "Converter",
     "Format",
+    "FormatOptions",
     "Frame",
     "PixelFormat",
     "TensorConverter",
+    "TensorOptions",
     "convert",
     "pixel_formats",
     "simd_level",

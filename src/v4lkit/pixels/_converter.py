@@ -1,21 +1,20 @@
 """Converting frames."""
 
 import functools
-from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, overload
 
-from numpy.typing import NDArray
-
-from ._engine.options import frozen, parse_options
-from ._engine.passes import make_job
+from .._assignments import Guarded
+from .._options import Unpack, shows_options
+from ._conversions import conversion_to, plan_conversion, prepared
+from ._engine.options import ConvertOptions, frozen, parse_options
 from ._engine.task import make_task
 from ._formats.format import Format
 from ._formats.pixel_format import PixelFormat
+from ._formats.types import ArrayOrder, Buffers, Bytes, Samples
+from ._frame import run_on
 
-T = TypeVar("T")
 
-
-class Converter:
+class Converter(Guarded):
     """A conversion that is planned once and run for many frames, from any number of threads.
 
     `to` is a pixel format's name or a `Format`. The options, in the order in which they apply:
@@ -32,12 +31,16 @@ class Converter:
     - `threads`: by default, as many as help.
     """
 
+    @shows_options
     def __init__(
-        self, fmt: Format, to: str | int | PixelFormat | Format = "RGB", **options: Any
+        self,
+        fmt: Format,
+        to: str | int | PixelFormat | Format = "RGB",
+        **options: Unpack[ConvertOptions],
     ) -> None:
         self._task = make_task(fmt, to, parse_options(options))
         self._arguments = fmt, to, {name: frozen(value) for name, value in options.items()}
-        self._job = make_job(fmt, self._task)
+        self._conversion = plan_conversion(fmt, self._task)
 
     @property
     def source(self) -> Format:
@@ -48,9 +51,9 @@ class Converter:
         """The format of the results."""
         return self._task.target
 
-    def __call__(self, data: Any, out: Any = None) -> NDArray[Any]:
+    def __call__(self, data: Buffers, out: Buffers | None = None) -> Samples:
         """Converts one frame: a buffer, one buffer for each plane, or a `Frame`."""
-        return self._job.run(data, out)
+        return run_on(self._conversion, data, out)
 
     def __reduce__(self) -> tuple[Any, ...]:
         fmt, to, options = self._arguments
@@ -60,38 +63,35 @@ class Converter:
         return f"<Converter {self.source} to {self.target}>"
 
 
-@functools.lru_cache(maxsize=32)
-def _remembered(make: Callable[..., T], arguments: tuple[Any, ...], options: Any, _: Any) -> T:
-    return make(*arguments, **dict(options))
-
-
-def prepared(make: Callable[..., T], arguments: tuple[Any, ...], options: dict[str, Any]) -> T:
-    """`make(*arguments, **options)`, kept for the next call that asks for the same."""
-    fmt = arguments[0]
-    # A video decoder remembers earlier frames, so callers cannot share one.
-    if not isinstance(fmt, Format) or fmt.pixel_format.decoder == "PyAV":
-        return make(*arguments, **options)
-    # Equal formats may still differ in whether they accept a surplus.
-    variant = fmt._allows_surplus, getattr(arguments[-1], "_allows_surplus", None)
-    key = tuple((name, frozen(value)) for name, value in options.items()) if options else ()
-    try:
-        hash((arguments, key))
-    except TypeError:
-        return make(*arguments, **options)
-    made: T = _remembered(make, arguments, key, variant)
-    return made
-
-
+@overload
 def convert(
-    data: Any,
+    data: Buffers,
+    fmt: Format,
+    to: ArrayOrder = "RGB",
+    *,
+    out: Buffers | None = None,
+    **options: Unpack[ConvertOptions],
+) -> Bytes: ...
+@overload
+def convert(
+    data: Buffers,
+    fmt: Format,
+    to: str | int | PixelFormat | Format,
+    *,
+    out: Buffers | None = None,
+    **options: Unpack[ConvertOptions],
+) -> Samples: ...
+@shows_options
+def convert(
+    data: Buffers,
     fmt: Format,
     to: str | int | PixelFormat | Format = "RGB",
     *,
-    out: Any = None,
-    **options: Any,
-) -> NDArray[Any]:
+    out: Buffers | None = None,
+    **options: Unpack[ConvertOptions],
+) -> Samples:
     """Converts one frame. `Converter` describes the options.
 
     RGB kinds come as (H, W, C), "GRAY" and "Y16" as (H, W), and all else as flat bytes.
     """
-    return prepared(Converter, (fmt, to), options)._job.run(data, out)
+    return run_on(prepared(conversion_to, (fmt, to), options), data, out)

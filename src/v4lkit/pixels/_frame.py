@@ -1,16 +1,24 @@
 """One frame: its bytes, its format and when it was taken."""
 
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .._errors import FormatError
 from .._native._exporter import Exporter
-from ._engine.planes import Bytes, as_arrays, find_planes, flat_bytes
-from ._formats.checks import choice
-from ._formats.colorspaces import FIELDS
+from .._options import Unpack, shows_options
+from . import _decoders
+from ._conversions import AlternatingFields, conversion_to, prepared
+from ._engine.options import ConvertOptions
+from ._engine.passes import Conversion
+from ._engine.planes import as_arrays, find_planes, flat_bytes, joined_bytes
+from ._engine.samples import read_samples
+from ._formats.checks import choice, whole
+from ._formats.colorspaces import FIELDS, FieldName
 from ._formats.format import Format
+from ._formats.pixel_format import PixelFormat, is_jpeg
+from ._formats.types import ArrayOrder, Buffers, Bytes, Samples
 
 _DETAILS = ("timestamp", "sequence", "field", "flags", "timestamp_source", "timecode")
 
@@ -24,14 +32,14 @@ class Frame(Exporter):
 
     def __init__(
         self,
-        data: Any,
+        data: Buffers,
         fmt: Format,
         *,
         timestamp: float | None = None,
         sequence: int | None = None,
-        field: str | None = None,
+        field: FieldName | None = None,
         flags: int = 0,
-        timestamp_source: Any = None,
+        timestamp_source: str | None = None,
         timecode: Any = None,
     ) -> None:
         if not isinstance(fmt, Format):
@@ -77,28 +85,49 @@ class Frame(Exporter):
         One channel gives (H, W). Several give (H, W, C), in the order RGBA, YUVA, HSV or left and
         right; if they differ in size, they come as a tuple.
         """
-        from ._engine.samples import read_samples
-
         return read_samples(self._rows(), self._format)
 
-    def to(self, to: str | Format = "RGB", **options: Any) -> NDArray[Any]:
+    @overload
+    def to(
+        self,
+        to: ArrayOrder = "RGB",
+        *,
+        out: Buffers | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> Bytes: ...
+    @overload
+    def to(
+        self,
+        to: str | int | PixelFormat | Format,
+        *,
+        out: Buffers | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> Samples: ...
+    @shows_options
+    def to(
+        self,
+        to: str | int | PixelFormat | Format = "RGB",
+        *,
+        out: Buffers | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> Samples:
         """Converts the frame. Takes the options of `convert`."""
-        from ._converter import convert
-
-        return convert(self, self._format, to, **options)
+        return run_on(prepared(conversion_to, (self._format, to), options), self, out)
 
     def to_jpeg(self, quality: int = 90) -> bytes:
         """A JPEG file. An MJPEG frame is not encoded again, and `quality` then has no effect."""
-        from ._decoders.jpeg import frame_to_jpeg
-
-        return frame_to_jpeg(self, quality)
+        quality, pixel = whole("quality", quality, 1, 100), self._format.pixel_format
+        if is_jpeg(pixel):
+            return _decoders.jpeg_file(self._flat())
+        pixels = self.to("GRAY" if pixel.family == "gray" else "RGB")
+        return _decoders.encode_jpeg(pixels, quality, pixel.subsampling)
 
     def tobytes(self) -> bytes:
         return self._flat().tobytes()
 
     def copy(self) -> "Frame":
         """The same frame in memory of its own, so that the driver can have its buffer back."""
-        return _rebuild(self._flat().copy(), self._format, self._details())
+        return _rebuild(self._flat().copy(), self._format, details_of(self))
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         array = self.planes[0] if len(self._format.strides) == 1 else self._flat()
@@ -121,7 +150,7 @@ class Frame(Exporter):
         return self.tobytes()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.tobytes(), self._format, self._details())
+        return _rebuild, (self.tobytes(), self._format, details_of(self))
 
     def __repr__(self) -> str:
         number = "" if self.sequence is None else f" #{self.sequence}"
@@ -129,9 +158,6 @@ class Frame(Exporter):
 
     def _export(self, strided: bool) -> NDArray[Any]:
         return self.__array__() if strided else self._flat()
-
-    def _details(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _DETAILS}
 
     def _rows(self) -> list[Bytes]:
         if self._found is None:
@@ -142,8 +168,7 @@ class Frame(Exporter):
     def _flat(self) -> Bytes:
         fmt, arrays = self._format, self._arrays
         if fmt.pixel_format.compressed:
-            parts = [flat_bytes(array) for array in arrays] or [np.empty(0, np.uint8)]
-            return parts[0] if len(parts) == 1 else np.concatenate(parts)
+            return joined_bytes(arrays)
         if len(arrays) == 1 and arrays[0].nbytes >= fmt.nbytes:
             return flat_bytes(arrays[0])[: fmt.nbytes]
         joined = np.zeros(fmt.nbytes, np.uint8)
@@ -152,6 +177,31 @@ class Frame(Exporter):
         return joined
 
 
+def run_on(conversion: Conversion, data: Any, out: Any) -> NDArray[Any]:
+    """Converts a Frame, or whatever a Frame can be made of."""
+    if isinstance(data, Frame):
+        if type(conversion) is AlternatingFields:
+            conversion = conversion.by_field.get(data.field, conversion)
+        data = data._arrays[0] if len(data._arrays) == 1 else data._arrays
+    return conversion.run(data, out)
+
+
+def buffers_of(frame: Frame) -> list[NDArray[Any]]:
+    """The buffers that the frame was made of."""
+    return frame._arrays
+
+
+def rows_of(frame: Frame) -> list[Bytes]:
+    """Each plane as rows of bytes."""
+    return frame._rows()
+
+
+def details_of(frame: Frame) -> dict[str, Any]:
+    """The keywords that the frame was made with."""
+    return {name: getattr(frame, name) for name in _DETAILS}
+
+
+# Stored pickles name this function, in this module.
 def _rebuild(data: Any, fmt: Format, details: dict[str, Any]) -> Frame:
     return Frame(data, fmt, **details)
 

@@ -2,21 +2,50 @@
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from .._assignments import Guarded
 from .._errors import FormatError
-from ._converter import prepared
-from ._engine.options import frozen, parse_options
-from ._engine.passes import make_job
+from .._options import Unpack, shows_options
+from ._conversions import plan_conversion, prepared
+from ._engine.options import Numbers, PictureOptions, frozen, parse_options
 from ._engine.task import Task, Tensor, make_task
 from ._formats.checks import MAX_FRAME_BYTES, choice
 from ._formats.format import Format
+from ._formats.types import Buffers, TensorArray
+from ._frame import run_on
 
 _CHANNELS = {"rgb": 3, "bgr": 3, "gray": 1}
+
+Fit = Literal["stretch", "letterbox", "crop"]
+
+
+class TensorOptions(PictureOptions, total=False):
+    """The options of `to_tensor` and `TensorConverter`, which describes them."""
+
+    fit: Fit | None
+    dtype: Literal["float32", "float16", "uint8"] | type[np.generic] | np.dtype[Any] | None
+    layout: Literal["CHW", "HWC"] | None
+    channels: Literal["RGB", "BGR", "GRAY"] | None
+    mean: float | Numbers | None
+    std: float | Numbers | None
+    pad: int | Numbers | None
+
+
+TENSOR_DEFAULTS = {
+    "fit": "stretch",
+    "dtype": "float32",
+    "layout": "CHW",
+    "channels": "RGB",
+    "mean": None,
+    "std": None,
+    "pad": 114,
+}
 
 
 def _per_channel(name: str, value: Any, count: int) -> tuple[float, ...]:
@@ -67,51 +96,43 @@ def _fitted(task: Task, fit: str) -> Task:
     return replace(task, crop=_shrunk(task.crop, task.scaled_size)) if fit == "crop" else task
 
 
-class TensorConverter:
+class TensorConverter(Guarded):
     """`to_tensor`, planned once. It can also map a model's answers back to the frame.
 
     - `size`: the tensor's (width, height).
-    - `fit`: "stretch", "letterbox" (keep the shape, and fill the rest with the 8-bit colour `pad`)
-      or "crop" (keep the shape, and cut the middle out).
-    - `dtype`: float32 or float16, from 0 to 1 before `(value - mean) / std`; or uint8.
-    - `layout`: "CHW" or "HWC"; `channels`: "RGB", "BGR" or "GRAY". `mean`, `std` and `pad` are in
-      that order.
+    - `fit`: "stretch" (the default), "letterbox" (keep the shape, and fill the rest with the 8-bit
+      colour `pad`, by default 114) or "crop" (keep the shape, and cut the middle out).
+    - `dtype`: float32 (the default) or float16, from 0 to 1 before `(value - mean) / std`;
+      or uint8.
+    - `layout`: "CHW" (the default) or "HWC".
+    - `channels`: "RGB" (the default), "BGR" or "GRAY". `mean`, `std` and `pad` are in that order.
 
     It takes `Converter`'s options too. `resample` defaults to "linear", as models are trained.
     """
 
+    @shows_options
     def __init__(
-        self,
-        fmt: Format,
-        size: tuple[int, int] | None = None,
-        *,
-        fit: str = "stretch",
-        dtype: DTypeLike = "float32",
-        layout: str = "CHW",
-        channels: str = "RGB",
-        mean: ArrayLike | None = None,
-        std: ArrayLike | None = None,
-        pad: ArrayLike = 114,
-        **options: Any,
+        self, fmt: Format, size: Sequence[int] | None = None, **options: Unpack[TensorOptions]
     ) -> None:
-        own = {"fit": fit, "dtype": dtype, "layout": layout, "channels": channels}
-        given = {**own, "mean": mean, "std": std, "pad": pad, **options}
+        given: dict[str, Any] = dict(options)
         self._arguments = fmt, frozen(size), {name: frozen(value) for name, value in given.items()}
-        channels = choice("channels", channels, _CHANNELS)
+        own = {
+            name: default if (value := given.pop(name, None)) is None else value
+            for name, default in TENSOR_DEFAULTS.items()
+        }
+        channels = choice("channels", own.pop("channels"), _CHANNELS)
         parsed = parse_options(
-            {**options, "size": size, "resample": options.get("resample") or "linear"}
+            {**given, "size": size, "resample": given.get("resample") or "linear"}
         )
         task = _fitted(
-            make_task(fmt, channels, parsed), choice("fit", fit, ("stretch", "letterbox", "crop"))
+            make_task(fmt, channels, parsed), choice("fit", own.pop("fit"), get_args(Fit))
         )
-        self._task = replace(
-            task, tensor=_tensor(dtype, layout, mean, std, pad, _CHANNELS[channels])
-        )
+        self._task = replace(task, tensor=_tensor(**own, count=_CHANNELS[channels]))
         if (nbytes := math.prod(self.shape) * self.dtype.itemsize) > MAX_FRAME_BYTES:
             raise FormatError(
                 f"Such a tensor takes {nbytes:,} bytes; the limit is {MAX_FRAME_BYTES:,}."
             )
-        self._job = make_job(fmt, self._task)
+        self._conversion = plan_conversion(fmt, self._task)
 
     @property
     def source(self) -> Format:
@@ -125,9 +146,9 @@ class TensorConverter:
     def dtype(self) -> np.dtype[Any]:
         return self._task.result[1]
 
-    def __call__(self, data: Any, out: Any = None) -> NDArray[Any]:
+    def __call__(self, data: Buffers, out: Buffers | None = None) -> TensorArray:
         """Converts one frame. `out` may be a slice of a batch."""
-        return self._job.run(data, out)
+        return run_on(self._conversion, data, out)
 
     def points_to_source(self, points: ArrayLike) -> NDArray[np.float64]:
         """Maps (x, y) in the tensor to the frame. Pixel i reaches from i to i + 1 in both."""
@@ -166,9 +187,15 @@ def _coordinates(name: str, values: ArrayLike, count: int) -> NDArray[np.float64
     return array
 
 
+@shows_options
 def to_tensor(
-    data: Any, fmt: Format, size: tuple[int, int] | None = None, *, out: Any = None, **options: Any
-) -> NDArray[Any]:
+    data: Buffers,
+    fmt: Format,
+    size: Sequence[int] | None = None,
+    *,
+    out: Buffers | None = None,
+    **options: Unpack[TensorOptions],
+) -> TensorArray:
     """One frame as a model's input: (3, H, W) float32 from 0 to 1 unless the options say otherwise.
 
     `TensorConverter` describes the options.

@@ -222,3 +222,8 @@ def receivers() -> list[Receiver]:
         with suppress(Disconnected):
             found.append(Receiver(folder.name))
     return found
+
+
+def decoder_name(receiver: Receiver, protocol: str) -> str:
+    """The receiver's own name for a protocol. Raises Unsupported if it cannot decode it."""
+    return receiver._decoder(protocol)

@@ -14,6 +14,7 @@ from .._errors import DeviceError, Disconnected, Error, FormatError
 from .._text import printable
 from ..camera import Camera
 from ..pixels import Format, Frame
+from ..pixels._internal import is_jpeg, is_video
 from ._controls import Panel
 from ._modes import mode_of
 from ._pictures import Shot, number
@@ -47,7 +48,7 @@ class CameraView:
         self.newest = 0, None
 
     def _take(self) -> Frame:
-        if self.camera.format.pixel_format.decoder == "PyAV":
+        if is_video(self.camera.format.pixel_format):
             # Each picture builds on those before it, so all must be decoded, watched or not.
             rgb = self.camera.read(timeout=_PATIENCE)
             return Frame(rgb, Format("RGB24", rgb.shape[1], rgb.shape[0]))
@@ -113,7 +114,7 @@ class CameraView:
             return f"{stem}.png", shot.encoded(lossless=True, enhance=bool(query.get("enhance")))
         if kind != "raw":
             raise FormatError("A snapshot is png or raw.")
-        if fmt.pixel_format.decoder == "simplejpeg":
+        if is_jpeg(fmt.pixel_format):
             return f"{stem}.jpg", shot.frame.to_jpeg()
         name = "".join(
             c for c in fmt.pixel_format.name if c.isascii() and (c.isalnum() or c == "_")

@@ -9,7 +9,7 @@ from typing import Any
 from .._errors import DeviceError, FormatError, Timeout
 from ..camera import Camera
 from ..v4l2 import Control, ControlClass, ControlFlag, ControlType, ControlWatch
-from ..v4l2._controls.values import to_json
+from ..v4l2._internal import to_json
 
 _MOST_ELEMENTS = 64
 _MOST_EVENTS = 1000

@@ -10,13 +10,19 @@ from typing import Any
 from .._errors import FormatError
 from .._keywords import as_options
 from .._text import printable
-from ..dumps._guess import Guess, guess_source
-from ..dumps._guessing.contact_sheet import first_frame, thumbnail
-from ..dumps._reading.opening import _kind, open_reader
-from ..dumps._reading.reader import Reader
-from ..dumps._reading.request import KEYWORDS, Request
-from ..dumps._reading.sources import Source
+from ..dumps import Guess
+from ..dumps._internal import (
+    Reader,
+    Request,
+    Source,
+    first_frame,
+    guess_source,
+    kind_of_file,
+    open_reader,
+    thumbnail,
+)
 from ..pixels import Format, Frame, pixel_formats
+from ..pixels._internal import FORMAT_KEYWORDS
 from ._pictures import Shot, enhancement, number
 
 _NUMBERS = ("width", "height", "align", "shift", "hsv_encoding")
@@ -39,7 +45,7 @@ def _as_text(candidate: Guess) -> dict[str, str]:
 
 def _format_fields(query: Mapping[str, str]) -> dict[str, Any]:
     fields: dict[str, Any] = {}
-    for name in ("pixel_format", "width", "height", *KEYWORDS):
+    for name in ("pixel_format", "width", "height", *FORMAT_KEYWORDS):
         if not (text := query.get(name, "").strip()):
             continue
         if name in _LISTS:
@@ -75,7 +81,7 @@ class DumpView:
         try:
             reader, fmt, _ = open_reader(source, request)
         except FormatError:
-            if _kind(source, request) != "raw":
+            if kind_of_file(source, request) != "raw":
                 raise
             reader, fmt = None, None
         self._fps = reader.fps if reader else None

@@ -11,9 +11,9 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from .._errors import FormatError
-from ..dumps._writing.stretch import Stretch
+from ..dumps._internal import Stretch
 from ..pixels import Format, Frame
-from ..pixels._formats.checks import MAX_SIDE, whole
+from ..pixels._internal import MAX_SIDE, is_jpeg, storage_of, whole
 
 MAX_PIXELS = 1 << 27
 _MAX_CELLS = 100
@@ -63,7 +63,7 @@ class Shot:
         return self._encoded[key]
 
     def _encode(self, lossless: bool, enhance: bool) -> bytes:
-        if not lossless and self.frame.format.pixel_format.decoder == "simplejpeg":
+        if not lossless and is_jpeg(self.frame.format.pixel_format):
             return self.frame.to_jpeg()
         rgb = self._rgb(enhance)
         if lossless:
@@ -98,4 +98,4 @@ class Shot:
                 else (rows // down, columns // across)
             )
             channels[name] = plane[np.ix_(*at)].tolist()
-        return {"x": x, "y": y, "channels": channels, "mosaic": pixel._storage.mosaic}
+        return {"x": x, "y": y, "channels": channels, "mosaic": storage_of(pixel).mosaic}

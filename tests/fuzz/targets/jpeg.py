@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image
 
 import v4lkit
-from v4lkit.pixels._decoders import jpeg as _jpeg
+from v4lkit.pixels._decoders.jpeg import markers
 
 MOST_PIXELS = 1 << 20
 
@@ -35,12 +35,12 @@ WORDS = [bytes([0xFF, code]) for code in (0, 1, *range(0xC0, 0xE2), 0xFE, 0xFF)]
 
 def run(data):
     with suppress(v4lkit.FormatError):
-        end = _jpeg.frame_end(data)
+        end = markers.frame_end(data)
         assert end is None or data[end - 2 : end] == b"\xff\xd9"
-    width, height = _jpeg.dimensions(data)
+    width, height = markers.dimensions(data)
     frame = v4lkit.Frame(data, v4lkit.Format("MJPEG", width, height))
     with suppress(v4lkit.FormatError):
-        assert _jpeg.dimensions(frame.to_jpeg()) == (width, height)
+        assert markers.dimensions(frame.to_jpeg()) == (width, height)
     if width * height <= MOST_PIXELS:
         picture = frame.to("RGB", threads=1)
         assert picture.shape == (height, width, 3)

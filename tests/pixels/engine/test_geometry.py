@@ -147,7 +147,7 @@ def test_size_is_that_of_the_result():
 )
 def test_there_is_no_intermediate_picture(name, options):
     converter = Converter(Format(name, 7680, 4320), "RGB", **options)
-    assert converter._job.plan.scratch_bytes < 1_000_000
+    assert converter._conversion.plan.scratch_bytes < 1_000_000
 
 
 @pytest.mark.parametrize("name", ["YUYV", "VYUY", "NV12", "NV21", "YUV420", "YUV422P", "NV24"])

@@ -12,11 +12,24 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..._errors import CorruptFrame, DeviceError, Disconnected, FormatError, Unsupported
+from ..._kernel.handle import node_of
 from ..._native._device import lib
 from ...pixels import Format, Frame
-from ...v4l2 import BufferFlag, Controls, Device, Field, Size
-from ...v4l2._streaming.buffer import START_OF_EXPOSURE, TIMECODE, plane_of, planes_of, timecode_of
-from ...v4l2._streaming.queue import DmaBuffers, EventPending, Queue, accepts, open_queue
+from ...pixels._internal import FIELDS, buffers_of
+from ...v4l2 import BufferFlag, Controls, Device, Size
+from ...v4l2._internal import (
+    START_OF_EXPOSURE,
+    TIMECODE,
+    DmaBuffers,
+    EventPending,
+    Queue,
+    accepts,
+    buffer_type_of,
+    open_queue,
+    plane_of,
+    planes_of,
+    timecode_of,
+)
 from .._discovery import describe, find_camera
 from .._negotiation import Request
 from . import modes
@@ -28,7 +41,7 @@ _log = logging.getLogger("v4lkit.camera")
 _RETRY = 0.1
 _AS_IT_IS = "The mode is the one that the device was set to while the camera was paused."
 _ERROR = int(BufferFlag.ERROR)
-_FIELDS = {int(field): field.name.lower() for field in Field if field != Field.ANY}
+_FIELDS = dict(enumerate(FIELDS, 1))
 _flags = functools.lru_cache(maxsize=64)(BufferFlag)
 
 
@@ -56,7 +69,7 @@ class DeviceSource(Source):
     ) -> None:
         info = describe(device)
         self.device, self.path, self.name, self.id = device, info.path, info.name, info.id
-        self._kind = device._buffer_type("video_capture", "VIDIOC_REQBUFS")
+        self._kind = buffer_type_of(device, "video_capture", "VIDIOC_REQBUFS")
         self._options = (io, buffers, dmabufs)
         self._reconnect = reconnect
         self._lock = threading.RLock()
@@ -131,7 +144,7 @@ class DeviceSource(Source):
     def export(self, frame: Frame) -> tuple[int, ...]:
         self._check_usable()
         run = self._run
-        address = frame._arrays[0].ctypes.data
+        address = buffers_of(frame)[0].ctypes.data
         if not run or (index := lib.vk_queue_find(run.queue.pointer, address)) < 0:
             raise Unsupported(
                 f"That frame is not in a buffer of {self}: it is a copy, or from an earlier "
@@ -186,8 +199,8 @@ class DeviceSource(Source):
 
     def _end_reading(self) -> None:
         """Only closing the device ends read()."""
-        self.device._node.let_go()
-        self.device._node.reopen(self.device.path)
+        node_of(self.device).let_go()
+        node_of(self.device).reopen(self.device.path)
 
     def _check_fit(self, fmt: Format, queue: Queue, setup: Setup) -> None:
         if setup.overrides and fmt.nbytes > sum(queue.sizes) > 0:
@@ -248,7 +261,7 @@ class DeviceSource(Source):
         self._gone = True
         self._stop()
         self._watcher.close()
-        self.device._node.let_go()
+        node_of(self.device).let_go()
 
     def _bring_up(self, deadline: float) -> _Run | None:
         while True:
@@ -296,7 +309,7 @@ class DeviceSource(Source):
 
     def _come_back(self) -> None:
         assert self._setup
-        self.device._node.reopen(find_camera(self.id).path)
+        node_of(self.device).reopen(find_camera(self.id).path)
         self._watcher.restore_input()
         follow_signal(self.device)
         # Some controls are locked while streaming, and others have ranges that follow the mode.

@@ -8,8 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..._errors import DeviceError, Disconnected, Error, Unsupported
+from ..._kernel.handle import node_of
 from ..._kernel.node import Node
 from ...v4l2 import ControlChange, ControlEvent, Device, EventType, SourceChangeEvent
+from ...v4l2._internal import bank_of
 
 _log = logging.getLogger("v4lkit.camera")
 
@@ -31,12 +33,12 @@ class Watcher:
             controls = device.controls
             self._values = dict(controls.profile()["controls"])
             self._names = {controls[name].id: name for name in controls}
-            controls._bank.on_write = self._note
+            bank_of(controls).on_write = self._note
 
     @property
     def node(self) -> Node | None:
         """Has POLLPRI when there is news. None if the driver has no events."""
-        return self._handle._node if self._handle else None
+        return node_of(self._handle) if self._handle else None
 
     def open(self) -> None:
         self.close()

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..._errors import DeviceError, FormatError
 from ...pixels import Format, PixelFormat
+from ...pixels._internal import is_video
 from ...v4l2 import BufferType, Capability, Device, Field, Size, SizeRange
 from .._negotiation import (
     USUAL_FPS,
@@ -41,8 +42,8 @@ def choose(
     elif Capability.IO_MC in device.capabilities or refused.issuperset(offered):
         # In a media graph, any other format would not match what the sub-devices are set to.
         offered, refused = [current.pixel_format], frozenset()
-    elif any(each.decoder == "PyAV" for each in offered) and not importlib.util.find_spec("av"):
-        offered = [e for e in offered if e.decoder != "PyAV" and e not in refused] or offered
+    elif any(is_video(each) for each in offered) and not importlib.util.find_spec("av"):
+        offered = [e for e in offered if not is_video(e) and e not in refused] or offered
     # A driver may have thousands of modes, and each costs a call: stop at the first ideal one.
     modes: list[Mode] = []
     for pixel_format in sorted(dict.fromkeys(offered), key=preference):

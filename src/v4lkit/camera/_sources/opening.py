@@ -4,12 +4,14 @@ import numbers
 import os
 from typing import Any
 
+from ... import dumps
 from ..._errors import FormatError
 from ...v4l2 import Device
-from ...v4l2._streaming.queue import DmaBuffers
+from ...v4l2._internal import DmaBuffers
 from .._discovery import CameraInfo, find_camera, first_camera
 from .device import DeviceSource
 from .pattern import NAME, PatternSource
+from .replay import ReplaySource
 from .source import Source
 
 
@@ -47,10 +49,7 @@ def device_path(name: Any) -> str | os.PathLike[str]:
 
 
 def _replay(dump: Any, loop: bool) -> Source:
-    from ...dumps import Dump
-    from .replay import ReplaySource
-
-    if not isinstance(dump, Dump):
+    if not isinstance(dump, dumps.Dump):
         raise FormatError(
             f'A camera is named by a path, a number, an id, "{NAME}" or a Dump, not by a '
             f"{type(dump).__name__}."

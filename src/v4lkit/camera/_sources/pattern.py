@@ -88,7 +88,7 @@ class PatternSource(PacedSource):
         self._skipped += intervals
 
     def _frame(self, number: int, timestamp: float) -> Frame:
-        look = (*self.format.size, *self._controls._bank.values.values())
+        look = (*self.format.size, *self._controls.levels)
         if look != self._drawn_for:
             self._picture, self._drawn_for = backdrop(*look), look
         animate(self._picture, number)

@@ -2,17 +2,15 @@
 
 import time
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
+from ...dumps import _internal as dumps
 from ...pixels import Frame
+from ...pixels._internal import buffers_of
 from ...v4l2 import Controls
 from .._negotiation import USUAL_FPS, as_rate
 from .paced import PacedSource
 from .soft_controls import SoftControls
 from .source import Ended, Setup
-
-if TYPE_CHECKING:
-    from ...dumps import Dump
 
 
 class ReplaySource(PacedSource):
@@ -20,7 +18,7 @@ class ReplaySource(PacedSource):
 
     reason = "A replay has the mode of its file."
 
-    def __init__(self, dump: "Dump", loop: bool) -> None:
+    def __init__(self, dump: "dumps.Dump", loop: bool) -> None:
         self.path = dump.path
         self.name = dump.path.name if dump.path else "Replay"
         self.id = f"replay:{dump.path or ''}"
@@ -50,7 +48,7 @@ class ReplaySource(PacedSource):
         stored = self._next_stored()
         self.format = self._setup.corrected(stored.format)
         return Frame(
-            stored._arrays,
+            buffers_of(stored),
             self.format,
             timestamp=timestamp,
             sequence=number,
@@ -62,7 +60,7 @@ class ReplaySource(PacedSource):
 
     def _next_stored(self) -> Frame:
         index, self._index = self._index, self._index + 1
-        for _, frame in self._dump._numbered(slice(index, None)):
+        for _, frame in dumps.numbered_frames(self._dump, slice(index, None)):
             return frame
         self._index = 0 if self._loop else index
         if self._loop and index:

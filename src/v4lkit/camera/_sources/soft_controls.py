@@ -6,8 +6,7 @@ from typing import Any
 from ..._errors import Unsupported
 from ..._kernel.node import Node
 from ...v4l2 import ControlFlag, ControlInfo, Controls, ControlType, ControlWatch
-from ...v4l2._controls.bank import Bank
-from ...v4l2._controls.values import decode, encode
+from ...v4l2._internal import Bank, decode, encode
 
 
 def slider(id: int, title: str) -> ControlInfo:
@@ -41,6 +40,11 @@ class SoftControls(Controls):
 
     def __init__(self, node: Node, infos: Iterable[ControlInfo] = ()) -> None:
         self._bank = _SoftBank(node, infos)
+
+    @property
+    def levels(self) -> tuple[int, ...]:
+        """Every control's value, in their order."""
+        return tuple(self._bank.values.values())
 
     def watch(
         self, *keys: str | int, initial: bool = False, timeout: float | None = None

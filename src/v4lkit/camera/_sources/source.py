@@ -12,13 +12,9 @@ from typing import Any
 from ..._errors import DeviceError, Disconnected, FormatError, Unsupported
 from ..._text import suggestion
 from ...pixels import Format, Frame
+from ...pixels._internal import FORMAT_KEYWORDS
 from ...v4l2 import Controls, Device
 from .._negotiation import Request
-
-OVERRIDES = (
-    *("strides", "offsets", "align", "byteorder", "shift", "field"),
-    *("matrix", "range", "colorspace", "transfer", "hsv_encoding", "siting"),
-)
 
 
 @dataclass(frozen=True)
@@ -48,8 +44,16 @@ class Setup:
 
     def __post_init__(self) -> None:
         for name in self.overrides:
-            if name not in OVERRIDES:
-                known = (*OVERRIDES, "size", "fps", "pixel_format", "io", "buffers", "timeout")
+            if name not in FORMAT_KEYWORDS:
+                known = (
+                    *FORMAT_KEYWORDS,
+                    "size",
+                    "fps",
+                    "pixel_format",
+                    "io",
+                    "buffers",
+                    "timeout",
+                )
                 raise FormatError(f"Camera has no option {name!r}.{suggestion(name, known)}")
 
     def corrected(self, fmt: Format) -> Format:

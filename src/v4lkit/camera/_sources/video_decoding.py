@@ -4,14 +4,11 @@ import threading
 from typing import Any
 
 from ...pixels import Format, Frame
+from ...pixels._internal import Decoded, VideoDecoder, details_of, is_video
 from .._negotiation import USUAL_FPS
 from .source import Source
 
 _SEQUENCES = 2**32
-
-
-def is_stateful(fmt: Format) -> bool:
-    return fmt.pixel_format.decoder == "PyAV"
 
 
 class Decoding:
@@ -28,24 +25,22 @@ class Decoding:
         """As `Source.take`."""
         oldest = fresh_at - float(2 / (self._source.fps or USUAL_FPS))
         while packet := self._source.take(deadline, 0.0):
-            if not is_stateful(packet.format):
+            if not is_video(packet.format.pixel_format):
                 return packet
             pictures = self._decode(packet)
             if pictures and (packet.timestamp or 0) >= oldest:
-                details: dict[str, Any] = {**packet._details(), "field": None}
-                return Frame(pictures[-1]._arrays, pictures[-1].format, **details)
+                details: dict[str, Any] = {**details_of(packet), "field": None}
+                return Frame(pictures[-1].planes, pictures[-1].format, **details)
             self.skipped += 1
         return None
 
-    def _decode(self, packet: Frame) -> list[Frame]:
-        from ...pixels._decoders.video import VideoDecoder
-
+    def _decode(self, packet: Frame) -> list[Decoded]:
         sequence = packet.sequence or 0
         with self._lock:
             # After a loss the pictures would be smeared. A new decoder waits for a key frame.
             if self._expected != (packet.format, sequence):
                 self._decoder = VideoDecoder(packet.format)
             self._expected = None
-            pictures: list[Frame] = self._decoder.decode(packet)
+            pictures: list[Decoded] = self._decoder.decode(packet)
             self._expected = packet.format, (sequence + 1) % _SEQUENCES
         return pictures

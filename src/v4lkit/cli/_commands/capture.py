@@ -7,8 +7,7 @@ import time
 from ..._keywords import for_command_line
 from ...camera import Camera
 from ...dumps import Recorder
-from ...dumps._recorder import DEFAULT_QUEUE_BYTES
-from ...dumps._shared.rates import as_rate
+from ...dumps._internal import DEFAULT_QUEUE_BYTES, as_rate, saver_of
 from .._shared import arguments, saving
 from .._shared.progress import Progress, Status, counted, say
 from .._shared.signals import interruptible
@@ -136,7 +135,7 @@ def run(args: argparse.Namespace) -> int:
     with for_command_line(), interruptible():
         keywords = saving.output_keywords(args)
         recorder = Recorder(args.output, queue_bytes=args.queue * _MEBIBYTE, **keywords)
-        saver, count = recorder._saver, args.count
+        saver, count = saver_of(recorder), args.count
         if saver.holds_one:
             if args.seconds or (count or 1) > 1:
                 raise saver.too_many_frames()

@@ -9,7 +9,7 @@ from typing import Any
 from ..._errors import DeviceError, Disconnected, Error, FormatError, Unsupported
 from ..._text import printable
 from ...v4l2 import Control, ControlFlag, Controls, ControlType, MediaDevice
-from ...v4l2._controls.values import to_json
+from ...v4l2._internal import to_json
 from .._shared import arguments
 from .._shared.nodes import DEVICE_HELP, open_node, plain
 from .._shared.output import print_json, print_table

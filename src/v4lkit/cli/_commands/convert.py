@@ -7,10 +7,7 @@ from collections import Counter
 from ..._errors import FormatError
 from ..._keywords import for_command_line
 from ..._text import printable
-from ...dumps._writing.name_patterns import Pattern, input_name
-from ...dumps._writing.saver import destination_of, name_of
-from ...dumps._writing.settings import Settings
-from ...dumps._writing.workers import core_count
+from ...dumps._internal import Pattern, Settings, core_count, destination_of, input_name, name_of
 from .._shared import arguments, inputs, saving
 from .._shared.batch import Batch
 from .._shared.progress import Progress

@@ -11,7 +11,7 @@ from ... import dvb
 from ..._errors import DeviceError, FormatError
 from ..._kernel.enums import flag_names
 from ..._text import printable
-from ...dvb._tuning import megahertz
+from ...dvb._internal import megahertz
 from .._shared.output import print_json, print_table
 from .._shared.quantities import frequency, seconds
 

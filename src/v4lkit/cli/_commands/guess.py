@@ -9,10 +9,17 @@ from pathlib import Path
 
 from ..._errors import FormatError
 from ..._text import printable
-from ...dumps._guess import Guess, guess_source
-from ...dumps._reading.gzip import open_source
-from ...dumps._reading.sources import Source
-from ...dumps._writing.output_files import check_writable, identity, open_output, refuse_input
+from ...dumps import Guess
+from ...dumps._internal import (
+    Source,
+    check_writable,
+    contact_sheet,
+    guess_source,
+    identity,
+    open_output,
+    open_source,
+    refuse_input,
+)
 from .._shared.arguments import integer, positive, size
 from .._shared.output import print_json, print_table
 
@@ -57,8 +64,6 @@ def _check_sheet(path: Path, file: str) -> None:
 
 
 def _write_sheet(path: Path, source: Source, candidates: list[Guess]) -> None:
-    from ...dumps._guessing.contact_sheet import contact_sheet
-
     encoded = io.BytesIO()
     contact_sheet(source, candidates).save(encoded, _SHEET_TYPES[path.suffix.lower()])
     output = open_output(path, growing=False)

@@ -4,9 +4,7 @@ import argparse
 from typing import Any
 
 from ..._errors import DeviceError, FormatError
-from ...camera._discovery import describe
-from ...camera._negotiation import Request
-from ...camera._sources.modes import choose
+from ...camera._internal import Request, choose, describe
 from ...v4l2 import Device, MediaDevice, SubDevice
 from .._shared import arguments
 from .._shared.device_report import Report, survey_device, survey_media, survey_subdevice

@@ -10,8 +10,8 @@ from ..._errors import DeviceError, FormatError, Timeout, Unsupported
 from ..._kernel.enums import flag_names
 from ..._text import printable
 from ...v4l2 import Device
+from ...v4l2._internal import frequency_text, tune_unchecked
 from ...v4l2.radio import Modulator, RdsInfo, Subchannel, Tuner, TunerCapability
-from ...v4l2.radio._tunable import frequency_text
 from .._shared.output import print_json, print_table
 from .._shared.quantities import frequency, seconds
 
@@ -113,7 +113,7 @@ def _scan(device: Device, tuner: Tuner, args: argparse.Namespace) -> None:
                     report["ps"] = device.rds.read(timeout=_NAME_TIMEOUT).ps
             reports.append(report)
     finally:
-        tuner._tune(before)
+        tune_unchecked(tuner, before)
     if args.json:
         print_json(reports)
     elif reports:

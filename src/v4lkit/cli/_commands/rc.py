@@ -9,9 +9,13 @@ from pathlib import Path
 from ... import rc
 from ..._errors import FormatError
 from ..._text import printable
-from ...rc._keymap import message_for
-from ...rc._protocols import parse_scancode, variant_for_sending
-from ...rc._signal import parse_durations
+from ...rc._internal import (
+    decoder_name,
+    message_for,
+    parse_durations,
+    parse_scancode,
+    variant_for_sending,
+)
 from .._shared.arguments import positive
 from .._shared.output import print_json, print_table
 from .._shared.quantities import seconds
@@ -146,7 +150,7 @@ def _changed_keymap(receiver: rc.Receiver, args: argparse.Namespace) -> rc.Keyma
         return rc.Keymap(keys, start.protocols)
     named = {"all": receiver.supported_protocols, "none": ()}
     protocols = named.get(args.protocols, args.protocols.split(","))
-    return rc.Keymap(keys, [receiver._decoder(name) for name in protocols])
+    return rc.Keymap(keys, [decoder_name(receiver, name) for name in protocols])
 
 
 def _watch(args: argparse.Namespace) -> None:

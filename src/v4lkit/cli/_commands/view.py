@@ -13,15 +13,14 @@ import socket
 import sys
 import warnings
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..._errors import Error, FormatError
+from ..._keywords import for_command_line
 from ..._text import printable
+from ...camera import Camera
+from ...dumps._internal import Request, open_source
+from ...viewer._internal import CameraView, DumpView
 from .._shared.arguments import add_format_options, format_fields, integer, number
-
-if TYPE_CHECKING:
-    from ...viewer._camera import CameraView
-    from ...viewer._dump import DumpView
 
 EXAMPLES = """\
   v4lkit view
@@ -56,21 +55,14 @@ def _is_dump(source: str | None) -> bool:
     return source == "-" or bool(re.search(r"\.[A-Za-z]\w*$", source))
 
 
-def _open(args: argparse.Namespace, stack: contextlib.ExitStack) -> "CameraView | DumpView":
+def _open(args: argparse.Namespace, stack: contextlib.ExitStack) -> CameraView | DumpView:
     fields = format_fields(args)
     fmt, header, step = (fields.pop(name, None) for name in ("fmt", "header", "frame_size"))
     if _is_dump(args.source):
-        from ...dumps._reading.gzip import open_source
-        from ...dumps._reading.request import Request
-        from ...viewer._dump import DumpView
-
         request = Request.of(fmt, header or 0, step, fields)
         source = stack.enter_context(contextlib.closing(open_source(args.source)))
         name = f"./{args.source}" if re.match("-.", args.source) else args.source
         return DumpView(source, name, request)
-    from ...camera import Camera
-    from ...viewer._camera import CameraView
-
     if fmt or header or step:
         raise FormatError(
             "--header, --frame-size and v4l2-ctl's output are for dumps, not cameras."
@@ -128,12 +120,10 @@ async def _serve(
 
 
 def run(args: argparse.Namespace) -> int:
-    from ..._keywords import for_command_line
-
     if importlib.util.find_spec("aiohttp") is None:
         raise Error("The viewer needs aiohttp. Install it with: pip install 'v4lkit[view]'")
     # Slow to load, so it comes before the camera opens and starts to count lost frames.
-    from ...viewer._server import serving
+    from ...viewer._internal import serving
 
     with contextlib.ExitStack() as stack:
         stack.enter_context(for_command_line())

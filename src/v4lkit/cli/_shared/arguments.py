@@ -7,6 +7,8 @@ from typing import Any
 from ..._errors import FormatError
 from ..._text import printable
 from ..._textfile import read_text
+from ...dumps._internal import looks_like_report
+from .palette import read_palette
 
 _MAX_TEXT_BYTES = 1 << 20
 _SEPARATORS = r"[\s,;()\[\]]+"
@@ -158,8 +160,6 @@ def add_format_options(parser: argparse.ArgumentParser) -> None:
 
 def format_fields(args: argparse.Namespace) -> dict[str, Any]:
     """The keywords of Dump that were given. `fmt` among them is the output of v4l2-ctl."""
-    from ...dumps._reading.v4l2_ctl import looks_like_report
-
     fields = _given(args, ("size", *_FILE, *_LAYOUT_AND_COLOR))
     if args.format is not None:
         fields["fmt" if looks_like_report(args.format) else "pixel_format"] = args.format
@@ -180,7 +180,5 @@ def conversion_options(args: argparse.Namespace) -> dict[str, Any]:
     if "resize" in options:
         options["size"] = options.pop("resize")
     if "palette" in options:
-        from .palette import read_palette
-
         options["palette"] = read_palette(options["palette"])
     return options

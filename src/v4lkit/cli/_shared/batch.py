@@ -9,10 +9,15 @@ from typing import Any
 from ..._errors import Error, FormatError
 from ..._text import printable
 from ...dumps import Dump
-from ...dumps._writing.name_patterns import Pattern, input_name
-from ...dumps._writing.output_files import Stream, identity
-from ...dumps._writing.saver import Saver
-from ...dumps._writing.settings import Settings
+from ...dumps._internal import (
+    Pattern,
+    Saver,
+    Settings,
+    Stream,
+    count_if_cheap,
+    identity,
+    input_name,
+)
 from .inputs import chosen_frames
 from .progress import Status, counted, say
 from .sample_range import warn_of_odd_samples
@@ -77,7 +82,7 @@ class Batch:
 
     def _feed(self, dump: Dump, path: str, saver: Saver, *, keep_numbers: bool) -> None:
         name = "standard input" if path == "-" else printable(path)
-        self._expected = dump._count_if_cheap(self._ranges)
+        self._expected = count_if_cheap(dump, self._ranges)
         frames = chosen_frames(dump, self._ranges, name)
         ahead = list(islice(frames, 2 if saver.holds_one else 1))
         if saver.holds_one and len(ahead) + saver.taken > 1:

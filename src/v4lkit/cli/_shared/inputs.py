@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from ..._errors import FormatError
 from ..._text import printable
 from ...dumps import Dump
+from ...dumps._internal import numbered_frames
 from ...pixels import Frame
 
 _NUMBER = r"(-?[0-9]{1,18})"
@@ -35,7 +36,7 @@ def chosen_frames(dump: Dump, ranges: Sequence[slice], name: str) -> Iterator[tu
         dump[0]  # indexing makes a pipe keep its frames, for a range that goes back
     for wanted in ranges:
         numbered = None
-        for numbered in dump._numbered(wanted):
+        for numbered in numbered_frames(dump, wanted):
             yield numbered
         if numbered is None:
             raise FormatError(

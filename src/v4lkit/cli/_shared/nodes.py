@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._kernel.enums import flag_names
-from ...camera._sources.opening import device_path
+from ...camera._internal import device_path
 from ...pixels import Format, PixelFormat
 from ...v4l2 import Device, MediaDevice, Standard, SubDevice
 

@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from ...dumps._writing.settings import KINDS
+from ...dumps._internal import KINDS
 from . import arguments
 
 _RESULT = ("matrix", "range", "strides", "align", "byteorder", "shift")

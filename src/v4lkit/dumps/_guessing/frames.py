@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...pixels._formats.checks import MAX_SIDE
+from ...pixels._internal import MAX_SIDE
 from .common import ALIGNMENTS, MAX_HEADER, STANDARD_SIZES, Hints, align, size_points
 from .planes import Chroma
 from .row_breaks import Rows

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...pixels import PixelFormat
-from ...pixels._formats.pixel_format import Plane
+from ...pixels._internal import ByteOrder, Plane, storage_of
 from .common import Array
 
 
@@ -26,7 +26,7 @@ class Packing:
     plane: Plane
     order: tuple[int, ...]
     bits: tuple[int, ...]
-    byteorder: str | None
+    byteorder: ByteOrder | None
     names: tuple[str, ...]
     rarity: float
 
@@ -70,7 +70,7 @@ def packing_of(
     pixel: PixelFormat, swapped: bool = False, names: tuple[str, ...] = (), rarity: float = 0
 ) -> Packing:
     """`swapped` reads 16-bit words in the other byte order than the format's own."""
-    storage, plane = pixel._storage, pixel._storage.planes[0]
+    storage, plane = storage_of(pixel), storage_of(pixel).planes[0]
     letters = plane.samples
     if storage.packing == "mipi" or (letters == "Y" and not storage.packing):
         kind, wanted = "mosaic" if storage.mosaic else "mono", "Y"
@@ -89,6 +89,7 @@ def packing_of(
         return Packing(kind, plane, order, (pixel.depth,), None, names, rarity)
     word = plane.nbytes if plane.bits else plane.nbytes // len(letters)
     bits = tuple(plane.bits[k] if plane.bits else 8 * word for k in order)
+    byteorder: ByteOrder | None
     byteorder = None if word == 1 else "big" if storage.big_endian != swapped else "little"
     return Packing(kind, plane, order, bits, byteorder, names, rarity)
 

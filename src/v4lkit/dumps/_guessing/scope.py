@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ..._errors import FormatError
 from ...pixels import PixelFormat
+from ...pixels._internal import storage_of
 from .common import Hints
 from .packings import PACKINGS, Packing, packing_of
 from .planes import CHROMAS, Chroma
@@ -31,7 +32,7 @@ def _allows(packing: Packing, hints: Hints) -> bool:
 
 
 def _chroma_of(pixel: PixelFormat) -> Chroma | None:
-    further = pixel._storage.planes[1:]
+    further = storage_of(pixel).planes[1:]
     if not further:
         return None
     for chroma in CHROMAS:
@@ -45,7 +46,7 @@ def scope_of(hints: Hints) -> Scope:
     pixel = hints.pixel_format
     if pixel is None:
         return Scope([each for each in PACKINGS if _allows(each, hints)], (None, *CHROMAS), hints)
-    if pixel.compressed or pixel._storage.arrangement:
+    if pixel.compressed or storage_of(pixel).arrangement:
         raise FormatError(f"{pixel} is not stored row by row, so its layout cannot be guessed.")
     if hints.depth not in (None, pixel.depth):
         raise FormatError(f"{pixel} has {pixel.depth} bits, not {hints.depth}. Leave one hint out.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ...pixels._formats.checks import MAX_SIDE, MAX_STRIDE
+from ...pixels._internal import MAX_SIDE, MAX_STRIDE
 from .._reading.sources import Source
 from .columns import Columns
 from .common import ALIGNMENTS, STANDARD_WIDTHS, Array, Hints, align

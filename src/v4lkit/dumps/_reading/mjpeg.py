@@ -2,6 +2,7 @@
 
 from ..._errors import CorruptFrame, FormatError
 from ...pixels import Format
+from ...pixels._internal import dimensions, frame_end
 from .._shared.limits import MAX_DAMAGED_IN_A_ROW, MAX_JPEG_BYTES, check_claimed_size
 from .reader import ScanningReader, Stored
 from .sources import Source
@@ -16,8 +17,6 @@ class MjpegReader(ScanningReader):
     kind = "mjpeg"
 
     def __init__(self, source: Source, header: int, *, single: bool) -> None:
-        from ...pixels._decoders.jpeg import dimensions
-
         super().__init__(source, header)
         self._single, self._usual = single, _CHUNK
         self._head = self._find(0, header)
@@ -46,8 +45,6 @@ class MjpegReader(ScanningReader):
 
     def _picture_at(self, start: int) -> bytes | None:
         """None if the data ends first."""
-        from ...pixels._decoders.jpeg import frame_end
-
         count = self._usual
         while True:
             data = self.source.read(start, count)

@@ -52,7 +52,7 @@ def _is_jpeg(request: Request) -> bool:
     return str(request.fields.get("pixel_format")) in ("MJPEG", "JPEG")
 
 
-def _kind(source: Source, request: Request) -> str:
+def kind_of_file(source: Source, request: Request) -> str:
     if _is_jpeg(request):
         return "jpeg"
     if request.header or request.frame_size:
@@ -136,7 +136,7 @@ def _open_by_kind(source: Source, request: Request) -> Reader:
             f"{source.name} is a kind of file that v4lkit does not read. "
             f"Try: {_NOT_READ[_suffix(source)]}"
         )
-    match _kind(source, request):
+    match kind_of_file(source, request):
         case "y4m":
             return y4m.Y4mReader(source)
         case "npy":

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..._errors import FormatError
 from ...pixels import Format
-from ...pixels._formats.padding import layouts_that_fit
+from ...pixels._internal import layouts_that_fit
 
 _PAGE = 4096
 _MOST_FRAME_SIZES = 64

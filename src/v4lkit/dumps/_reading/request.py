@@ -1,5 +1,6 @@
 """What the caller said about a dump, and how it combines with what the file says."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -7,26 +8,22 @@ from typing import Any
 from ..._errors import FormatError
 from ..._text import suggestion
 from ...pixels import Format, PixelFormat
-from ...pixels._formats.checks import whole, wholes
+from ...pixels._internal import FORMAT_KEYWORDS, whole, wholes
 from .._shared.file_names import fields_from_name
 from . import v4l2_ctl
 
 ESSENTIAL = ("pixel_format", "width", "height")
-KEYWORDS = (
-    *("strides", "offsets", "align", "byteorder", "shift", "matrix", "range", "field"),
-    *("colorspace", "transfer", "hsv_encoding", "siting"),
-)
 _LARGEST_OFFSET = 1 << 60
 
 
-def as_fields(fields: dict[str, Any]) -> dict[str, Any]:
+def as_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Arguments of Format, from keywords that may hold None and `size`."""
     fields = {name: value for name, value in fields.items() if value is not None}
     if "size" in fields:
         fields["width"], fields["height"] = wholes("size", fields.pop("size"), 2, 0, 1 << 31)
     if "pixel_format" in fields:
         fields["pixel_format"] = PixelFormat.find(fields["pixel_format"])
-    known = ("size", *ESSENTIAL, *KEYWORDS)
+    known = ("size", *ESSENTIAL, *FORMAT_KEYWORDS)
     for name in fields:
         if name not in known:
             raise FormatError(f"A dump has no keyword {name!r}.{suggestion(name, known)}")
@@ -43,7 +40,7 @@ class Request:
     fps: Fraction | None = None
 
     @staticmethod
-    def of(fmt: Any, header: Any, frame_size: Any, fields: dict[str, Any]) -> "Request":
+    def of(fmt: Any, header: Any, frame_size: Any, fields: Mapping[str, Any]) -> "Request":
         fields, fps = as_fields(fields), None
         if isinstance(fmt, str) and v4l2_ctl.looks_like_report(fmt):
             report = v4l2_ctl.parse(fmt)

@@ -8,6 +8,7 @@ from itertools import accumulate
 from ..._errors import FormatError
 from ..._text import printable
 from ...pixels import Format, PixelFormat
+from ...pixels._internal import format_from_driver
 
 # The words that v4l2-ctl prints, with the kernel's numbers for them.
 _FIELDS = {
@@ -103,8 +104,6 @@ def _counts(text: str, label: str) -> list[int]:
 
 
 def parse(text: str) -> Report:
-    from ...pixels._formats.v4l2_fields import format_from_driver
-
     whole = " ".join(text.split())
     # With --all, other formats follow the first: overlay, VBI, output.
     sections = re.split(r"(?i)Format (?:Video|VBI|Sliced|SDR|Meta)\b", whole)

@@ -24,8 +24,8 @@ def format_of_picture(shape: tuple[int, ...], dtype: np.dtype[Any], name: str) -
             f"{name} is {dtype} of shape {shape}; a picture is uint8 or uint16 of shape (H, W) "
             "or (H, W, 3), or uint8 of shape (H, W, 4). For other layouts, state format and size."
         )
-    byteorder = "big" if dtype.str[0] == ">" else None
-    return Format(pixel_format, shape[1], shape[0], byteorder=byteorder)
+    is_big = dtype.str[0] == ">"
+    return Format(pixel_format, shape[1], shape[0], byteorder="big" if is_big else None)
 
 
 def as_frame(picture: Any) -> Frame:

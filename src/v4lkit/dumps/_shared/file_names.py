@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from ...pixels import PixelFormat
-from ...pixels._formats.names import lookup
+from ...pixels._internal import lookup
 from .rates import as_rate
 
 _NAMED_SIZES = {

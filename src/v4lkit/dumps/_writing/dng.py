@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ... import pixels
 from ..._errors import FormatError
 from ...pixels import Format, Frame
-from ...pixels._formats.format import sample_depth
+from ...pixels._internal import sample_depth, storage_of
 from . import tiff
 from .settings import Settings
 from .tiff import ASCII, BYTE, LONG, PHOTOMETRIC, RATIONAL, SHORT, SIGNED_RATIONAL
@@ -48,10 +48,10 @@ class DngEncoder:
         # Which place of the source's 2x2 cell each place of the file's first cell came from.
         down, across = (np.arange(side, dtype=np.uint8) % 2 for side in source.size[::-1])
         places = self._arranged(2 * down[:, None] + across)[:2, :2].ravel()
-        self._colors = np.array(["RGB".index(pixel._storage.mosaic[each]) for each in places])
+        self._colors = np.array(["RGB".index(storage_of(pixel).mosaic[each]) for each in places])
         # Four levels are for R, Gr, Gb and B, wherever the cell has its red.
         levels = np.broadcast_to(np.asarray(options.get("black_level", 0), float), 4)
-        self._black = levels[places ^ pixel._storage.mosaic.index("R")]
+        self._black = levels[places ^ storage_of(pixel).mosaic.index("R")]
         matrix = np.asarray(options.get("color_matrix", np.eye(3)), float).reshape(3, 3)
         if np.linalg.cond(matrix) > 1e4:
             raise FormatError("A DNG file stores the inverse of color_matrix, and this has none.")

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ... import pixels
 from ..._errors import FormatError
 from ...pixels import Format, Frame, PixelFormat
+from ...pixels._internal import storage_of
 from .._reading import pnm
 from . import png, tiff
 from .dng import DngEncoder
@@ -27,7 +28,7 @@ class Encoded(NamedTuple):
 
 
 def _without_padding(fmt: Format) -> Format:
-    if fmt.pixel_format._storage.arrangement:
+    if storage_of(fmt.pixel_format).arrangement:
         return fmt
     return fmt.replace(strides=None, offsets=None, align=None)
 

@@ -25,6 +25,7 @@ from .output_files import (
 from .settings import PICTURE_KINDS, VIDEO_KINDS, Settings
 from .sinks import NpySink, Sink, Y4mSink, raw_sink
 from .video_codecs import CODED, can_begin, import_av
+from .video_sink import CodedSink, VideoSink
 from .workers import Deliver, OrderedWorkers, core_count
 
 _MOST_BYTES_IN_WORK = 1 << 29
@@ -222,8 +223,6 @@ class Saver:
 
 def _sink_type(kind: str, fmt: Format) -> Callable[[Output, Format, Settings], Sink]:
     if kind in VIDEO_KINDS:
-        from .video_sink import CodedSink, VideoSink
-
         return CodedSink if fmt.pixel_format.compressed else VideoSink
     types: dict[str, Callable[[Output, Format, Settings], Sink]]
     types = {"y4m": Y4mSink, "npy": NpySink, "raw": raw_sink}

@@ -1,22 +1,40 @@
 """What to write: the kind of file and the options, checked once."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Literal, get_args
 
 from ..._errors import FormatError
 from ..._keywords import spell
 from ..._text import printable
-from ...pixels import Format, PixelFormat
-from ...pixels._formats.checks import whole
+from ...pixels import ConvertOptions, Format, FormatOptions, PixelFormat
+from ...pixels._internal import whole
 from .._shared.file_names import pixel_format_of_suffix
 from .._shared.rates import as_rate
 from .stretch import Stretch
 
 PICTURE_KINDS = ("png", "jpeg", "tiff", "pgm", "ppm", "pnm", "bmp", "webp", "dng")
 VIDEO_KINDS = ("mp4", "mkv")
-KINDS = (*PICTURE_KINDS, "npy", "y4m", "mjpeg", *VIDEO_KINDS, "raw")
+Kind = Literal[
+    "png",
+    "jpeg",
+    "tiff",
+    "pgm",
+    "ppm",
+    "pnm",
+    "bmp",
+    "webp",
+    "dng",
+    "npy",
+    "y4m",
+    "mjpeg",
+    "mp4",
+    "mkv",
+    "raw",
+]
+KINDS: tuple[str, ...] = get_args(Kind)
 SAMPLES = "samples"
 
 _OTHER_SUFFIXES = {
@@ -25,6 +43,18 @@ _OTHER_SUFFIXES = {
     "mjpg": "mjpeg",
     **dict.fromkeys(("", "yuv", "bin", "dat", "data", "dump", "bayer"), "raw"),
 }
+
+
+class SaveOptions(ConvertOptions, total=False):
+    """The options of `save`, which describes them, and of `Recorder`."""
+
+    layout: FormatOptions | None
+    kind: Kind | None
+    fps: float | Fraction | str | None
+    quality: int | None
+    codec: str | None
+    stretch: bool | str | tuple[float, float] | None
+    describe: bool | None
 
 
 def _kind_of(name: str | None, kind: str | None, to: Any) -> str:
@@ -75,11 +105,11 @@ class Settings:
         *,
         kind: str | None = None,
         fps: Any = None,
-        quality: int = 90,
+        quality: int | None = None,
         codec: str | None = None,
         stretch: Any = None,
-        describe: bool = True,
-        layout: dict[str, Any] | None = None,
+        describe: bool | None = None,
+        layout: Mapping[str, Any] | None = None,
         **options: Any,
     ) -> "Settings":
         """`name` is the file's, or None for a stream."""
@@ -97,13 +127,13 @@ class Settings:
             PurePath(name or "").suffix.lower(),
             None if unscaled else to,
             unscaled,
-            layout or {},
+            dict(layout or {}),
             {key: value for key, value in options.items() if value is not None},
             stretch,
             None if fps is None else as_rate(fps),
-            whole("quality", quality, 1, 100),
+            whole("quality", 90 if quality is None else quality, 1, 100),
             codec,
-            describe,
+            describe is None or describe,
             timed=fps is None,
         )
 

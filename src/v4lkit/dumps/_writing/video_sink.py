@@ -12,6 +12,7 @@ from ..._errors import FormatError
 from ..._keywords import spell
 from ..._text import printable
 from ...pixels import Format, Frame
+from ...pixels._internal import rows_of
 from .._shared.rates import DEFAULT_FPS
 from .encoding import Encoded
 from .output_files import Output, WholeFile
@@ -132,7 +133,7 @@ class VideoSink(Sink):
             if self._container is None:
                 self._start()
             picture = self._av.VideoFrame(*fmt.size, pixel_formats()[fmt.pixel_format])
-            planes = Frame(encoded.parts, fmt)._rows()
+            planes = rows_of(Frame(encoded.parts, fmt))
             for plane, rows in zip(picture.planes, planes, strict=True):
                 room = np.frombuffer(plane, np.uint8).reshape(-1, plane.line_size)
                 room[: len(rows), : rows.shape[1]] = rows

@@ -5,16 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._engine.outputs import check_apart
-from .._engine.planes import Bytes, as_array
+from .._engine.planes import as_array, as_arrays, joined_bytes
 from .._formats.format import Format
-from .._frame import Frame
-
-_ANY_CODED = Format("MJPEG", 0, 0)
+from .._formats.types import Bytes
 
 
 def coded_bytes(data: Any, out: Any = None) -> Bytes:
     """The frame as one run of bytes, which `out` must not overlap."""
-    coded = (data if isinstance(data, Frame) else Frame(data, _ANY_CODED))._flat()
+    coded = joined_bytes(as_arrays(data))
     if out is not None:
         given = out if isinstance(out, list | tuple) else [out]
         buffers = [each for each in given if isinstance(each, np.ndarray | bytearray | memoryview)]

@@ -1,17 +1,17 @@
 """H.264 and HEVC, through PyAV."""
 
 import threading
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import CorruptFrame, FormatError
-from .._engine.passes import Job, make_job
+from .._engine.passes import Conversion, plan_passes
 from .._engine.task import Task
 from .._formats.format import Format
 from .._formats.names import lookup
-from .._frame import Frame
+from .._formats.types import Bytes
 from .packets import coded_bytes, decoded_format
 
 # By their numbers in ITU-T H.273.
@@ -33,6 +33,11 @@ def _import_av(fmt: Format) -> Any:
     return av
 
 
+class Decoded(NamedTuple):
+    planes: list[Bytes]
+    format: Format
+
+
 class VideoDecoder:
     """Decodes the packets of one stream, in order. Each is one access unit with start codes."""
 
@@ -45,7 +50,7 @@ class VideoDecoder:
         self._context.options = {"max_pixels": str(most), "err_detect": "explode"}
         self._has_pictures = self._awaits_key = False
 
-    def decode(self, packet: Any) -> list[Frame]:
+    def decode(self, packet: Any) -> list[Decoded]:
         """The pictures that are now complete: none before the first key frame."""
         data = coded_bytes(packet)
         try:
@@ -62,11 +67,11 @@ class VideoDecoder:
             self._awaits_key = self._format.pixel_format.name == "HEVC"
             raise
 
-    def flush(self) -> list[Frame]:
+    def flush(self) -> list[Decoded]:
         """Ends the stream, and gives the pictures that were held back to be reordered."""
         return self._pictures(None)
 
-    def _pictures(self, packet: Any) -> list[Frame]:
+    def _pictures(self, packet: Any) -> list[Decoded]:
         try:
             pictures = self._context.decode(packet)
         except self._av.FFmpegError as error:
@@ -79,9 +84,9 @@ class VideoDecoder:
             ) from None
         self._has_pictures |= bool(pictures)
         self._awaits_key &= not any(picture.key_frame for picture in pictures)
-        return [] if self._awaits_key else [self._as_frame(picture) for picture in pictures]
+        return [] if self._awaits_key else [self._checked(picture) for picture in pictures]
 
-    def _as_frame(self, picture: Any) -> Frame:
+    def _checked(self, picture: Any) -> Decoded:
         source = self._format
         if (picture.width, picture.height) != source.size:
             raise CorruptFrame(
@@ -104,7 +109,7 @@ class VideoDecoder:
                 siting="left",
             )
         planes = [np.frombuffer(memoryview(each).toreadonly(), np.uint8) for each in picture.planes]
-        return Frame(planes, fmt.replace(strides=[each.line_size for each in picture.planes]))
+        return Decoded(planes, fmt.replace(strides=[each.line_size for each in picture.planes]))
 
 
 def _starts_a_stream(fmt: Format, packet: Any) -> bool:
@@ -116,7 +121,7 @@ def _starts_a_stream(fmt: Format, packet: Any) -> bool:
     return any(kind >> 1 == 33 for kind in kinds)
 
 
-class VideoJob:
+class VideoConversion:
     """Remembers earlier packets, so it must be given all of them, in order."""
 
     def __init__(self, source: Format, task: Task) -> None:
@@ -126,7 +131,7 @@ class VideoJob:
         # The layout is known only with the first picture. Planning for the usual one now refuses
         # impossible options at once.
         usual = decoded_format(source, "YUV420", *source.size)
-        self._rest: tuple[Format, Job] = usual, make_job(usual, task)
+        self._rest: tuple[Format, Conversion] = usual, plan_passes(usual, task)
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
         with self._lock:
@@ -139,5 +144,5 @@ class VideoJob:
                 )
             picture = pictures[-1]
             if picture.format != self._rest[0]:
-                self._rest = picture.format, make_job(picture.format, self._task)
-            return self._rest[1].run(picture, out)
+                self._rest = picture.format, plan_passes(picture.format, self._task)
+            return self._rest[1].run(picture.planes, out)

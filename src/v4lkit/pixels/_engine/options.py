@@ -1,26 +1,59 @@
 """The options of a conversion, checked and made hashable."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict, get_args, get_origin
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._errors import FormatError
+from ..._options import option_names
 from ..._text import suggestion
 from .._formats.checks import MAX_SIDE, choice, whole, wholes
 
 MAX_THREADS = 64
 RAW_OPTIONS = ("black_level", "white_balance", "color_matrix", "gamma")
 
+Resample = Literal["area", "linear", "nearest"]
+Flip = Literal["h", "v", "hv", "vh", ""]
+Rotation = Literal[0, 90, 180, 270]
+Chroma = Literal["nearest", "linear"]
+Demosaic = Literal["fast", "good", "best"]
+Deinterlace = Literal["weave", "bob", "blend"]
+Light = Literal["srgb", "linear"]
+Numbers = Sequence[float] | NDArray[np.number[Any]]
+
+
+class PictureOptions(TypedDict, total=False):
+    """The options of a conversion, apart from its size. `Converter` describes them."""
+
+    crop: Sequence[int] | None
+    resample: Resample | None
+    flip: Flip | None
+    rotate: Rotation | None
+    chroma: Chroma | None
+    demosaic: Demosaic | None
+    deinterlace: Deinterlace | None
+    light: Light | None
+    threads: int | None
+    palette: bytes | Sequence[Sequence[int]] | NDArray[np.integer[Any]] | None
+    black_level: float | Numbers | None
+    white_balance: Literal["auto"] | Numbers | None
+    color_matrix: Sequence[Numbers] | Numbers | None
+    gamma: float | Literal["srgb"] | None
+
+
+class ConvertOptions(PictureOptions, total=False):
+    """The options of `convert`, `Converter` and `Frame.to`."""
+
+    size: Sequence[int] | None
+
+
 _CHOICES: dict[str, tuple[Any, ...]] = {
-    "resample": ("area", "linear", "nearest"),
-    "flip": ("h", "v", "hv", "vh", ""),
-    "rotate": (0, 90, 180, 270),
-    "chroma": ("nearest", "linear"),
-    "demosaic": ("fast", "good", "best"),
-    "deinterlace": ("weave", "bob", "blend"),
-    "light": ("srgb", "linear"),
+    name: get_args(get_args(kind)[0])
+    for name, kind in PictureOptions.__annotations__.items()
+    if len(get_args(kind)) == 2 and get_origin(get_args(kind)[0]) is Literal
 }
 
 
@@ -48,7 +81,7 @@ class Options:
         return any(getattr(self, name) is not None for name in RAW_OPTIONS)
 
 
-_NAMES = tuple(field.name for field in fields(Options))
+_NAMES = option_names(ConvertOptions)
 
 
 def frozen(value: Any) -> Any:

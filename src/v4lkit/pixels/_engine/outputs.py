@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError
-from .planes import Bytes, as_array, as_rows, find_planes
+from .._formats.types import Bytes
+from .planes import as_array, as_rows, find_planes
 from .task import Task
 
 

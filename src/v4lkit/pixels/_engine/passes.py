@@ -1,4 +1,4 @@
-"""A prepared conversion: what `Converter` and `TensorConverter` run for each frame."""
+"""Runs a planned conversion, in one pass over the rows or in two."""
 
 from dataclasses import replace
 from typing import Any, Protocol
@@ -6,10 +6,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._errors import FormatError
 from ..._native._convert import ffi, lib
 from .._formats.format import Format
-from .._frame import Frame
 from .options import Options
 from .outputs import check_apart, new_result, result_planes
 from .planes import as_arrays, find_planes
@@ -21,15 +19,13 @@ _BYTES = np.dtype(np.uint8)
 _FLAT_TYPES = (bytes, bytearray)
 
 
-class Job(Protocol):
+class Conversion(Protocol):
+    """Planned once. `data` is one buffer, or one for each plane."""
+
     def run(self, data: Any, out: Any) -> NDArray[Any]: ...
 
 
-def buffers_of(data: Any) -> list[NDArray[Any]]:
-    return data._arrays if isinstance(data, Frame) else as_arrays(data)
-
-
-class RowJob:
+class RowPass:
     """One pass of the row pipeline."""
 
     def __init__(self, source: Format, task: Task) -> None:
@@ -52,8 +48,6 @@ class RowJob:
                 return self._run_carefully(data, None)
         elif type(out) is not _ndarray or out.shape != self._shape or out.dtype is not self._dtype:
             return self._run_carefully(data, out)
-        if type(data) is Frame and len(data._arrays) == 1:
-            data = data._arrays[0]
         if type(data) is _ndarray:
             is_plain = data.dtype is _BYTES or data.dtype.kind == "u"
             is_plain = is_plain and (data.ndim == 1 or (data.shape, data.dtype) in self._checked)
@@ -70,7 +64,7 @@ class RowJob:
         return self._run_carefully(data, out)
 
     def _run_carefully(self, data: Any, out: Any) -> NDArray[Any]:
-        arrays = buffers_of(data)
+        arrays = as_arrays(data)
         planes = find_planes(arrays, self._source)
         result, written = result_planes(new_result(self._task) if out is None else out, self._task)
         self.plan.run(planes, written)
@@ -79,7 +73,7 @@ class RowJob:
         return result
 
 
-class TwoPassJob:
+class TwoPasses:
     """A quarter turn into a format whose pixels share bytes goes through a plain one."""
 
     def __init__(self, source: Format, task: Task) -> None:
@@ -95,41 +89,19 @@ class TwoPassJob:
             name = f"S{pixel._storage.mosaic}16"
         between = target.replace(pixel_format=name, align=None, field=None)
         whole = (0, 0, *target.size)
-        self._first = RowJob(source, replace(task, target=between))
-        self._second = RowJob(
+        self._first = RowPass(source, replace(task, target=between))
+        self._second = RowPass(
             between, Task(target, Options(threads=task.options.threads), whole, whole)
         )
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
         if out is not None:
-            check_apart(buffers_of(data), result_planes(out, self._task)[1])
+            check_apart(as_arrays(data), result_planes(out, self._task)[1])
         return self._second.run(self._first.run(data, None), out)
 
 
-class AlternatingJob:
-    """Bobs single fields, each of which says whether it is the top or the bottom one."""
-
-    def __init__(self, source: Format, task: Task) -> None:
-        self._jobs = {
-            name: make_job(source.replace(field=name), task) for name in ("top", "bottom")
-        }
-
-    def run(self, data: Any, out: Any) -> NDArray[Any]:
-        if not isinstance(data, Frame) or data.field not in self._jobs:
-            raise FormatError(
-                "Bobbing alternating fields needs to know which field this is: pass a Frame "
-                "whose field is 'top' or 'bottom', or a Format with that field."
-            )
-        return self._jobs[data.field].run(data, out)
-
-
-def make_job(source: Format, task: Task) -> Job:
-    if source.field == "alternate" and task.options.deinterlace == "bob":
-        return AlternatingJob(source, task)
-    if source.pixel_format.compressed:
-        from .._decoders.registry import make_decoding_job
-
-        return make_decoding_job(source, task)
+def plan_passes(source: Format, task: Task) -> Conversion:
+    """The conversion from an uncompressed format."""
     if task.turned and not can_turn_into(task.target):
-        return TwoPassJob(source, task)
-    return RowJob(source, task)
+        return TwoPasses(source, task)
+    return RowPass(source, task)

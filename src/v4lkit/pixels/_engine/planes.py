@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from ..._errors import CorruptFrame, FormatError
 from .._formats.format import Format
 from .._formats.padding import wrong_size
-
-Bytes = NDArray[np.uint8]
+from .._formats.types import Bytes
 
 
 def as_array(data: Any) -> NDArray[Any]:
@@ -129,3 +128,9 @@ def find_planes(arrays: Sequence[NDArray[Any]], fmt: Format) -> list[Bytes]:
             "planes. Pass one buffer, or one for each plane."
         )
     return [_one_plane(array, fmt, index) for index, array in enumerate(arrays)]
+
+
+def joined_bytes(arrays: Sequence[NDArray[Any]]) -> Bytes:
+    """The buffers end to end. Only several are copied."""
+    parts = [flat_bytes(array) for array in arrays] or [np.empty(0, np.uint8)]
+    return parts[0] if len(parts) == 1 else np.concatenate(parts)

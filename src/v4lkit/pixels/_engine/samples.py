@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import FormatError
 from .._formats.format import Format
-from .planes import Bytes
+from .._formats.types import Bytes
 from .planner.native_plan import NativePlan, sinks_for
 from .planner.read import read
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._errors import FormatError
 from .._formats.format import Format
-from .._formats.pixel_format import PixelFormat
+from .._formats.pixel_format import PixelFormat, is_jpeg
 from .options import RAW_OPTIONS, Options
 
 Box = tuple[int, int, int, int]
@@ -122,7 +122,7 @@ def make_task(source: Format, to: str | int | PixelFormat | Format, options: Opt
     crop = source_box(source, options)
     pixel = to.pixel_format if isinstance(to, Format) else PixelFormat.find(to)
     if not pixel.writable:
-        hint = " Frame.to_jpeg() makes a JPEG." if pixel.decoder == "simplejpeg" else ""
+        hint = " Frame.to_jpeg() makes a JPEG." if is_jpeg(pixel) else ""
         raise FormatError(f"v4lkit cannot write {pixel}; `v4lkit formats` shows what it can.{hint}")
     if not isinstance(to, Format):
         size = (crop[3], crop[2]) if options.rotate in (90, 270) else crop[2:]

@@ -1,25 +1,66 @@
 """One frame's layout and colour."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, TypedDict
 
 from ..._errors import FormatError
+from ..._options import Unpack, option_names, shows_options
+from ..._text import suggestion
 from . import colorspaces
 from . import strides as _layout
 from .checks import MAX_SIDE, choice, whole
+from .colorspaces import ColorspaceName, FieldName, Matrix, Range, Siting, Transfer
 from .names import find, from_code
 from .pixel_format import PixelFormat
 
+ByteOrder = Literal["little", "big"]
+
+
+class FormatOptions(TypedDict, total=False):
+    """The keywords of `Format`, which describes them."""
+
+    strides: int | Sequence[int] | None
+    offsets: int | Sequence[int] | None
+    align: int | None
+    byteorder: ByteOrder | None
+    shift: int | None
+    matrix: Matrix | None
+    range: Range | None
+    field: FieldName | None
+    colorspace: ColorspaceName | None
+    transfer: Transfer | None
+    hsv_encoding: Literal[180, 256] | None
+    siting: Siting | None
+
+
+class FormatChanges(FormatOptions, total=False):
+    """All the arguments of `Format`."""
+
+    pixel_format: str | int | PixelFormat
+    width: int
+    height: int
+
+
+FORMAT_KEYWORDS = option_names(FormatOptions)
 _LAYOUT = ("strides", "offsets", "align")
-_STORAGE = (*_LAYOUT, "byteorder", "shift")
-_MEANING = ("matrix", "range", "field", "colorspace", "transfer", "hsv_encoding", "siting")
 
 
 class Format:
     """The layout and colour of one frame. Immutable.
 
-    Left unsaid: no padding, V4L2's byte order, BT.601 limited for YUV and full range for the rest.
-    A `colorspace` changes the defaults of `matrix`, `range` and `transfer` as V4L2 prescribes.
+    `pixel_format` is a V4L2 name such as "NV12", a fourcc, or a common alias such as "I420".
+
+    - `strides`: the bytes from one row to the next, as one number or one for each plane. `align`
+      rounds each row up to a multiple instead. By default rows have no padding.
+    - `offsets`: the byte at which each plane starts. By default each follows the one before.
+    - `byteorder` and `shift`: the order of the bytes in a 16-bit word, and how many bits the
+      samples sit above bit 0. The defaults are V4L2's.
+    - `matrix` and `range`: how colours are coded. The default is BT.601 in limited range for YUV,
+      and full range for the rest.
+    - `colorspace` and `transfer`: the primaries and the transfer function. A `colorspace` changes
+      the defaults of `matrix`, `range` and `transfer` as V4L2 prescribes.
+    - `field`: which fields of interlaced video the frame holds.
+    - `siting`: where subsampled chroma lies. `hsv_encoding`: the steps of hue in a full circle.
     """
 
     pixel_format: PixelFormat
@@ -31,41 +72,37 @@ class Format:
     plane_sizes: tuple[int, ...]
     nbytes: int
     """The bytes of a whole frame, or 0 for a compressed format."""
-    matrix: str
-    range: str
-    byteorder: str
+    matrix: Matrix
+    range: Range
+    byteorder: ByteOrder
     shift: int
-    field: str
-    colorspace: str
-    transfer: str
-    hsv_encoding: int
-    siting: str
+    field: FieldName
+    colorspace: ColorspaceName
+    transfer: Transfer
+    hsv_encoding: Literal[180, 256]
+    siting: Siting
     # The keywords that were passed, and what makes two formats equal.
     _stated: dict[str, Any]
     _key: tuple[Any, ...]
     _hash: int
     _allows_surplus: bool
 
+    @shows_options
     def __init__(
         self,
         pixel_format: str | int | PixelFormat,
         width: int,
         height: int,
-        *,
-        strides: int | Sequence[int] | None = None,
-        offsets: int | Sequence[int] | None = None,
-        align: int | None = None,
-        matrix: str | None = None,
-        range: str | None = None,
-        byteorder: str | None = None,
-        shift: int | None = None,
-        field: str | None = None,
-        colorspace: str | None = None,
-        transfer: str | None = None,
-        hsv_encoding: int | None = None,
-        siting: str | None = None,
+        **options: Unpack[FormatOptions],
     ) -> None:
-        given = {name: value for name, value in locals().items() if value is not None}
+        for name in options:
+            if name not in FORMAT_KEYWORDS:
+                raise TypeError(
+                    f"Format has no keyword {name!r}.{suggestion(name, FORMAT_KEYWORDS)}"
+                )
+        given: dict[str, Any] = {
+            name: value for name, value in options.items() if value is not None
+        }
         pixel = find(pixel_format)
         # Metadata and coded streams may have no size.
         least = 0 if pixel.compressed else 1
@@ -75,10 +112,10 @@ class Format:
             "height": whole("height", height, least, MAX_SIDE),
         }
         values |= _resolve_layout(pixel, values["width"], values["height"], given)
-        values |= _resolve_words(pixel, byteorder, shift)
+        values |= _resolve_words(pixel, given.get("byteorder"), given.get("shift"))
         values |= _resolve_meaning(pixel, given)
         key = tuple(values.values())
-        stated = {name: values.get(name) for name in (*_STORAGE, *_MEANING) if name in given}
+        stated = {name: values.get(name) for name in FORMAT_KEYWORDS if name in given}
         if "align" in stated:
             stated["align"] = int(given["align"])
         surplus = any(name in stated for name in _LAYOUT)
@@ -90,7 +127,8 @@ class Format:
     def size(self) -> tuple[int, int]:
         return self.width, self.height
 
-    def replace(self, **changes: Any) -> "Format":
+    @shows_options
+    def replace(self, **changes: Unpack[FormatChanges]) -> "Format":
         """A copy with some arguments changed. None returns a keyword to its default.
 
         Strides and offsets belong to one size and pixel format, byte order and shift to one pixel
@@ -108,7 +146,8 @@ class Format:
         if "strides" in changes or "align" in changes:
             stale += ("strides", "align")
         kept = {name: value for name, value in stated.items() if name not in stale}
-        return Format(**{**first, **kept, **changes})
+        arguments: dict[str, Any] = {**first, **kept, **changes}
+        return Format(**arguments)
 
     def to_dict(self) -> dict[str, Any]:
         """The arguments that make this format again, ready for JSON."""
@@ -124,7 +163,7 @@ class Format:
         if not isinstance(values, Mapping) or any(name not in values for name in needed):
             raise FormatError("A format needs pixel_format, width and height.")
         for name in values:
-            if name not in (*needed, *_STORAGE, *_MEANING):
+            if name not in (*needed, *FORMAT_KEYWORDS):
                 raise FormatError(f"A format has no field {name!r:.60}.")
         pixel = values["pixel_format"]
         if isinstance(pixel, int):

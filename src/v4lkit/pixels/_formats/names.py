@@ -92,3 +92,6 @@ def find(key: str | int | PixelFormat) -> PixelFormat:
     if found is None:
         raise FormatError(f"Unknown pixel format {key!r:.60}.{hint} `v4lkit formats` lists all.")
     return found
+
+
+PixelFormat._find, PixelFormat._from_code = find, from_code

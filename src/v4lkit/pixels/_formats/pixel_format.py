@@ -1,10 +1,20 @@
 """What a row of the format table says."""
 
+import enum
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import Any, ClassVar
 
 BIG_ENDIAN_FLAG = 1 << 31
+
+
+class Codec(enum.Enum):
+    """How a compressed format is coded, which chooses its decoder."""
+
+    JPEG = enum.auto()
+    VIDEO = enum.auto()  # Each packet depends on those before it.
+    VENDOR = enum.auto()
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,8 @@ class Storage:
     tiles: tuple[tuple[int, int], ...] = ()
     # The colours of a mosaic's first two rows, such as "RGGB".
     mosaic: str = ""
+    # For a compressed format that can be decoded.
+    codec: Codec | None = None
 
     @property
     def linear(self) -> tuple[Plane, ...]:
@@ -73,13 +85,14 @@ class PixelFormat:
     in_v4l2: bool = True
     """False for a format that only files use. Its fourcc is then v4lkit's own."""
     _storage: Storage = field(default_factory=Storage)
+    # The table is made of PixelFormats, so the module that searches it fills these in.
+    _find: ClassVar[Callable[["str | int | PixelFormat"], "PixelFormat"]]
+    _from_code: ClassVar[Callable[[int], "PixelFormat"]]
 
     @staticmethod
     def find(key: "str | int | PixelFormat") -> "PixelFormat":
         """Looks up a V4L2 name, a fourcc (text or integer) or a common alias."""
-        from .names import find
-
-        return find(key)
+        return PixelFormat._find(key)
 
     @property
     def fourcc(self) -> str:
@@ -130,9 +143,7 @@ class PixelFormat:
         return self.code
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from .names import from_code
-
-        return from_code, (self.code,)
+        return PixelFormat._from_code, (self.code,)
 
     def __str__(self) -> str:
         return self.name
@@ -146,3 +157,16 @@ def fourcc_code(fourcc: str) -> int:
     letters = fourcc.removesuffix("-BE")
     code = int.from_bytes(letters.ljust(4).encode("latin-1"), "little")
     return code | (BIG_ENDIAN_FLAG if letters != fourcc else 0)
+
+
+def storage_of(pixel: PixelFormat) -> Storage:
+    return pixel._storage
+
+
+def is_jpeg(pixel: PixelFormat) -> bool:
+    return pixel._storage.codec is Codec.JPEG
+
+
+def is_video(pixel: PixelFormat) -> bool:
+    """Whether decoding a frame takes the frames before it, as in H.264."""
+    return pixel._storage.codec is Codec.VIDEO

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .pixel_format import PixelFormat, Plane, Storage
+from .pixel_format import Codec, PixelFormat, Plane, Storage
 from .table_builders import (
     bit_packed,
     coded,
@@ -212,12 +212,12 @@ _BAYER = [
 ]
 
 _COMPRESSED = [
-    *coded("simplejpeg", MJPEG="MJPG", JPEG="JPEG"),
-    *coded("PyAV", H264="H264", HEVC="HEVC"),
-    *coded("libv4lconvert", CPIA1="CPIA", SN9C10X="S910", SN9C2028="SONX", PAC207="P207"),
-    *coded("libv4lconvert", MR97310A="M310", SQ905C="905C", SPCA561="S561", SE401="S401"),
-    *coded("libv4lconvert", OV511="O511", OV518="O518", JL2005BCD="JL20"),
-    *coded("libv4lconvert", PJPG="PJPG", JPGL="JPGL"),
+    *coded(Codec.JPEG, MJPEG="MJPG", JPEG="JPEG"),
+    *coded(Codec.VIDEO, H264="H264", HEVC="HEVC"),
+    *coded(Codec.VENDOR, CPIA1="CPIA", SN9C10X="S910", SN9C2028="SONX", PAC207="P207"),
+    *coded(Codec.VENDOR, MR97310A="M310", SQ905C="905C", SPCA561="S561", SE401="S401"),
+    *coded(Codec.VENDOR, OV511="O511", OV518="O518", JL2005BCD="JL20"),
+    *coded(Codec.VENDOR, PJPG="PJPG", JPGL="JPGL"),
     *coded(None, DV="dvsd", MPEG="MPEG", MPEG1="MPG1", MPEG2="MPG2", MPEG4="MPG4", XVID="XVID"),
     *coded(None, H263="H263", H264_NO_SC="AVC1", H264_MVC="M264", VP8="VP80", VP9="VP90"),
     *coded(None, VC1_ANNEX_G="VC1G", VC1_ANNEX_L="VC1L", FWHT="FWHT", FWHT_STATELESS="SFWH"),

@@ -3,7 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from .pixel_format import PixelFormat, Plane, Storage, fourcc_code
+from .pixel_format import Codec, PixelFormat, Plane, Storage, fourcc_code
+
+# What `PixelFormat.decoder` tells the user.
+_DECODERS = {Codec.JPEG: "simplejpeg", Codec.VIDEO: "PyAV", Codec.VENDOR: "libv4lconvert"}
 
 
 def row(name: str, fourcc: str, family: str, depth: int, storage: Storage) -> PixelFormat:
@@ -100,10 +103,11 @@ def mosaics(name: str, fourccs: str, gray: PixelFormat) -> list[PixelFormat]:
     ]
 
 
-def coded(decoder: str | None, **fourccs: str) -> list[PixelFormat]:
+def coded(codec: Codec | None, **fourccs: str) -> list[PixelFormat]:
     """Compressed formats, by name."""
+    decoder, storage = _DECODERS[codec] if codec else None, Storage(codec=codec)
     return [
-        PixelFormat(name, fourcc_code(fourcc), "compressed", decoder=decoder)
+        PixelFormat(name, fourcc_code(fourcc), "compressed", decoder=decoder, _storage=storage)
         for name, fourcc in fourccs.items()
     ]
 

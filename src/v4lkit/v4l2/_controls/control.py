@@ -1,15 +1,11 @@
 """One control."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._errors import FormatError
 from .._core.control_types import ControlClass, ControlFlag, ControlType
+from .bank import Bank
 from .query import ControlInfo
-
-if TYPE_CHECKING:
-    from .bank import Bank
 
 
 class Control:

@@ -1,12 +1,13 @@
 """`device.controls`."""
 
+import contextlib
 import functools
 import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, TypeVar, overload
+from typing import Any, Protocol, TypeVar, overload
 
-from ..._errors import Error, FormatError
+from ..._errors import DeviceError, Error, FormatError
 from ..._kernel.handle import Handle
 from ..._kernel.node import Node
 from ..._text import suggestion
@@ -33,7 +34,7 @@ class Controls(Mapping[str, Control]):
     """A device's controls, by the names that `v4l2-ctl` prints.
 
     A key may also be an id, the driver's title, a name from before or after Linux 5.16, or the
-    name of a `ControlId`.
+    name of a `ControlId`. As an attribute, a name stands for the value: `controls.brightness = 30`.
     """
 
     def __init__(self, node: Node) -> None:
@@ -50,6 +51,21 @@ class Controls(Mapping[str, Control]):
 
     def __setitem__(self, key: Key, value: Any) -> None:
         self[key].value = value
+
+    def __getattr__(self, name: str) -> Any:
+        """A control's value, as in `controls.brightness`."""
+        if name.startswith("_") or hasattr(type(self), name):
+            raise AttributeError(name)
+        try:
+            return self[name].value
+        except UnknownControl as error:
+            raise AttributeError(str(error)) from None
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name.startswith("_") or hasattr(type(self), name):
+            super().__setattr__(name, value)
+        else:
+            self[name] = value
 
     def __contains__(self, key: object) -> bool:
         return self._find(key) is not None
@@ -149,8 +165,27 @@ class Controls(Mapping[str, Control]):
         return found
 
 
+class _HasControls(Protocol):
+    @property
+    def controls(self) -> Controls: ...
+
+
+def advice_for_controls(owner: _HasControls, name: str) -> str | None:
+    """How to set a control, for a program that assigns to its owner instead."""
+    if name == "controls":
+        return "Set several controls with controls.set({...})."
+    with contextlib.suppress(DeviceError):
+        if name in owner.controls:
+            return f"It is a control: assign to controls.{name}."
+    return None
+
+
+def bank_of(controls: Controls) -> Bank:
+    return controls._bank
+
+
 def _standard_id(name: str) -> int | None:
-    from ..ids import ControlId
+    from ..ids import ControlId  # Its enumerations take longer to load than all of v4l2.
 
     return ControlId.__members__.get(name.upper().removeprefix("V4L2_CID_"))
 

@@ -177,3 +177,8 @@ class DeviceBase(Handle):
                 f"{call} failed on {self.path}: it has no {name} buffers (has: {has})."
             )
         return matches[0]
+
+
+def buffer_type_of(device: DeviceBase, wanted: BufferType | str | None, call: str) -> BufferType:
+    """The node's own type for `wanted`. If it has none, the error names the ioctl `call`."""
+    return device._buffer_type(wanted, call)

@@ -5,8 +5,7 @@ from typing import Any
 
 from ..._errors import FormatError, Unsupported
 from ..._kernel.handle import fill, new
-from ...pixels._formats.names import from_code
-from ...pixels._formats.pixel_format import fourcc_code
+from ...pixels._internal import fourcc_code, from_code
 from .capabilities import BufferType, DeviceBase
 
 

@@ -16,8 +16,7 @@ from ..._kernel.handle import MAX_ENTRIES, endless, entries, fill, new
 from ..._kernel.node import name_of
 from ..._native._device import lib
 from ...pixels import Format, PixelFormat
-from ...pixels._formats.names import from_code
-from ...pixels._formats.v4l2_fields import format_from_driver, format_to_driver
+from ...pixels._internal import format_from_driver, format_to_driver, from_code
 from .bus_codes import BusCode
 from .capabilities import BufferType, Capability, DeviceBase
 from .geometry import IntervalRange, Size, SizeRange, as_size, fraction_of
@@ -285,3 +284,8 @@ class FormatCalls(DeviceBase):
 def _flags(request_color: bool, premultiplied_alpha: bool) -> int:
     color = lib.V4L2_PIX_FMT_FLAG_SET_CSC if request_color else 0
     return int(color | (lib.V4L2_PIX_FMT_FLAG_PREMUL_ALPHA if premultiplied_alpha else 0))
+
+
+def check_has_format(device: FormatCalls) -> None:
+    """Raises DeviceError if the node has no capture format, valid or not, at this moment."""
+    device._get_format(device._buffer_type("capture", "VIDIOC_G_FMT"))

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._errors import FormatError
 from ...pixels import Format, Frame, convert
-from ...pixels._engine.planes import as_array, flat_bytes
+from ...pixels._internal import as_array, flat_bytes, storage_of
 from .buffer import Bytes
 from .queue import Queue
 from .stream import fill_ticket
@@ -20,7 +20,11 @@ _JPEGS = ("MJPEG", "JPEG")
 def visible_part(fmt: Format, size: Sequence[int]) -> Format:
     """The top left of a frame that the driver has padded, in the layout of the whole."""
     width, height = min(size[0], fmt.width), min(size[1], fmt.height)
-    if (width, height) == fmt.size or not width * height or fmt.pixel_format._storage.arrangement:
+    if (
+        (width, height) == fmt.size
+        or not width * height
+        or storage_of(fmt.pixel_format).arrangement
+    ):
         return fmt
     if fmt.pixel_format.compressed:
         return fmt.replace(width=width, height=height)
@@ -58,7 +62,7 @@ class Feeder:
         frame, target = as_frame(data, self.declared), self.target
         if target.pixel_format.compressed:
             return [self._coded(frame)]
-        flat = frame._flat() if frame.format == target else _convert(frame, target)
+        flat = np.asarray(frame.data) if frame.format == target else _convert(frame, target)
         if target.pixel_format.memory_planes == 1:
             return [flat]
         spans = zip(target.offsets, target.plane_sizes, strict=True)
@@ -75,7 +79,7 @@ class Feeder:
     def _coded(self, frame: Frame) -> Bytes:
         given, wanted = frame.format.pixel_format, self.target.pixel_format
         if given == wanted or (given.name in _JPEGS and wanted.name in _JPEGS):
-            return frame._flat()
+            return np.asarray(frame.data)
         if wanted.name not in _JPEGS:
             raise FormatError(f"Cannot make {wanted} of {given}: give data that is coded already.")
         if frame.format.size != self.target.size:

@@ -13,7 +13,7 @@ from ..._kernel.errno_messages import explain
 from ..._kernel.handle import new
 from ..._kernel.node import Node
 from ..._native._device import ffi, lib
-from ...pixels._formats.names import from_code
+from ...pixels._internal import from_code
 from .._core.capabilities import BufferType, Capability, DeviceBase
 from .._core.formats import FormatCalls
 from .buffer import new_ticket

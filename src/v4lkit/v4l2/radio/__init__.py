@@ -1,10 +1,8 @@
 """Tuners, modulators and RDS. `Device.tuners`, `.modulators` and `.rds` lead here."""
 
-from ._rds import Rds
-from ._rds_decoder import RdsDecoder, RdsInfo, RdsStats
-from ._rds_encoder import encode_rds
-from ._tunable import Band, Modulator, Subchannel, TunerCapability, TunerType
-from ._tuner import AudioMode, Station, Tuner
+import typing as _typing
+
+from ... import _lazy
 
 __all__ = [
     "AudioMode",
@@ -21,3 +19,21 @@ __all__ = [
     "TunerType",
     "encode_rds",
 ]
+
+if _typing.TYPE_CHECKING:
+    from ._rds import Rds
+    from ._rds_decoder import RdsDecoder, RdsInfo, RdsStats
+    from ._rds_encoder import encode_rds
+    from ._tunable import Band, Modulator, Subchannel, TunerCapability, TunerType
+    from ._tuner import AudioMode, Station, Tuner
+else:
+    _lazy.load_on_use(
+        globals(),
+        {
+            "._rds": "Rds",
+            "._rds_decoder": "RdsDecoder RdsInfo RdsStats",
+            "._rds_encoder": "encode_rds",
+            "._tunable": "Band Modulator Subchannel TunerCapability TunerType",
+            "._tuner": "AudioMode Station Tuner",
+        },
+    )

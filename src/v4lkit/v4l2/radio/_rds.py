@@ -3,19 +3,17 @@
 import dataclasses
 import time
 from collections.abc import AsyncIterator, Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ..._errors import FormatError, Timeout, Unsupported
 from ..._kernel import read_write
 from ..._kernel.node import Node
 from ..._kernel.read_write import Deadline
+from .._controls.mapping import Controls
 from . import _rds_codes as codes
 from ._rds_decoder import RdsDecoder, RdsInfo, RdsStats
 from ._rds_encoder import encode_rds
 from ._tunable import Modulator, Subchannel, Tunable, TunerCapability
-
-if TYPE_CHECKING:
-    from .._controls.mapping import Controls
 
 _READ_SIZE = 256 * codes.BLOCK_SIZE
 # RDS brings 11.4 groups a second.
@@ -46,7 +44,7 @@ class Rds:
     Set `rbds` for North America's names of program types.
     """
 
-    def __init__(self, node: Node, radio: Tunable, controls: "Controls") -> None:
+    def __init__(self, node: Node, radio: Tunable, controls: Controls) -> None:
         self.rbds = False
         self._node, self._radio, self._controls = node, radio, controls
         self._decoder, self._since_tuning = RdsDecoder(), RdsDecoder()

@@ -162,3 +162,8 @@ class Modulator(Tunable):
     def subchannels(self, subchannels: Subchannel) -> None:
         wanted = new("v4l2_modulator", index=self.index, type=self.type, txsubchans=subchannels)
         self._node.ioctl("VIDIOC_S_MODULATOR", wanted)
+
+
+def tune_unchecked(radio: Tunable, hertz: float) -> None:
+    """Goes back to a frequency that the driver reported, even if it is in none of the bands."""
+    radio._tune(hertz)

@@ -1,20 +1,8 @@
 """Data in the vertical blanking interval, and its decoders. `Device.vbi` leads here."""
 
-from ._captions import CaptionDecoder
-from ._formats import SlicedFormat
-from ._ivtv import decode_ivtv, encode_ivtv, read_ivtv
-from ._labels import Vps, Wss, decode_vps, decode_wss
-from ._lines import Service, SlicedFrame, SlicedLine
-from ._raw import RawFormat, RawFrame
-from ._streams import RawStream, SlicedStream
-from ._teletext import (
-    TeletextDecoder,
-    TeletextHeader,
-    TeletextPage,
-    TeletextRow,
-    decode_teletext_row,
-)
-from ._vbi import Vbi
+import typing as _typing
+
+from ... import _lazy
 
 __all__ = [
     "CaptionDecoder",
@@ -40,3 +28,36 @@ __all__ = [
     "encode_ivtv",
     "read_ivtv",
 ]
+
+if _typing.TYPE_CHECKING:
+    from ._captions import CaptionDecoder
+    from ._formats import SlicedFormat
+    from ._ivtv import decode_ivtv, encode_ivtv, read_ivtv
+    from ._labels import Vps, Wss, decode_vps, decode_wss
+    from ._lines import Service, SlicedFrame, SlicedLine
+    from ._raw import RawFormat, RawFrame
+    from ._streams import RawStream, SlicedStream
+    from ._teletext import (
+        TeletextDecoder,
+        TeletextHeader,
+        TeletextPage,
+        TeletextRow,
+        decode_teletext_row,
+    )
+    from ._vbi import Vbi
+else:
+    _lazy.load_on_use(
+        globals(),
+        {
+            "._captions": "CaptionDecoder",
+            "._formats": "SlicedFormat",
+            "._ivtv": "decode_ivtv encode_ivtv read_ivtv",
+            "._labels": "Vps Wss decode_vps decode_wss",
+            "._lines": "Service SlicedFrame SlicedLine",
+            "._raw": "RawFormat RawFrame",
+            "._streams": "RawStream SlicedStream",
+            "._teletext": "TeletextDecoder TeletextHeader TeletextPage TeletextRow "
+            "decode_teletext_row",
+            "._vbi": "Vbi",
+        },
+    )

@@ -183,7 +183,7 @@ def test_a_frame_that_outgrows_the_cache_equals_its_strips(bits, to):
 def test_a_thread_needs_under_a_megabyte_at_8k(method, name):
     for to, options in [("RGB48", {}), ("BGR", {"black_level": 9, "gamma": 2.2})]:
         converter = v4lkit.Converter(Format(name, 7680, 4320), to, demosaic=method, **options)
-        assert converter._job.plan.scratch_bytes < 1_000_000
+        assert converter._conversion.plan.scratch_bytes < 1_000_000
 
 
 @pytest.mark.exhaustive

@@ -5,7 +5,7 @@ import struct
 
 import numpy as np
 
-from ..._engine.planes import Bytes
+from ..._formats.types import Bytes
 from .markers import APP0, APP14, END, PROGRESSIVE, START, Picture, restart_codes
 
 _JFIF = b"\xff\xe0\x00\x10JFIF\x00\x01\x01\x00\x00\x01\x00\x01\x00\x00"

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._errors import CorruptFrame
-from ..._converter import Converter
-from ..._engine.passes import make_job
-from ..._engine.task import Task
+from ..._engine.options import Options
+from ..._engine.passes import plan_passes
+from ..._engine.task import Task, make_task
 from ..._formats.format import Format
 from ..packets import coded_bytes, decoded_format
 from .decoding import check_decodable, decode
@@ -61,7 +61,7 @@ def _leaves_nothing_to_do(plain: Format, task: Task) -> bool:
     )
 
 
-class JpegJob:
+class JpegConversion:
     def __init__(self, source: Format, task: Task) -> None:
         self._source, self._threads = source, task.options.threads
         self._shrink = shrink = _shrink(source, task)
@@ -76,10 +76,11 @@ class JpegJob:
         if source.range != "full":
             # libjpeg takes all samples for JFIF's. Undoing that gives back those that were coded.
             jfif = Format("YUV444M", width, height, range="full")
-            self._as_coded = Converter(Format(name, width, height), jfif, threads=1)
+            as_jfif = Format(name, width, height)
+            self._as_coded = plan_passes(as_jfif, make_task(as_jfif, jfif, Options(threads=1)))
             colors = {"matrix": source.matrix, "range": source.range}
             plain = decoded_format(source, "YUV444M", width, height, **colors)
-        self._rest = make_job(plain, task)
+        self._rest = plan_passes(plain, task)
         self._is_direct = not self._as_coded and _leaves_nothing_to_do(plain, task)
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
@@ -96,7 +97,7 @@ class JpegJob:
         decode(picture, self._order, pixels, self._shrink, self._threads)
         if into_out or (self._is_direct and out is None):
             return pixels
-        return self._rest.run(self._as_coded(pixels) if self._as_coded else pixels, out)
+        return self._rest.run(self._as_coded.run(pixels, None) if self._as_coded else pixels, out)
 
     def _can_fill(self, out: Any) -> bool:
         return (

@@ -8,7 +8,7 @@ import numpy as np
 import simplejpeg
 
 from ...._errors import CorruptFrame
-from ..._engine.planes import Bytes
+from ..._formats.types import Bytes
 from .bands import Cutter
 from .markers import BASELINE, EXTENDED, PROGRESSIVE, Picture, damaged
 from .workers import run_all

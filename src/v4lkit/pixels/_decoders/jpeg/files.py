@@ -4,8 +4,8 @@ import functools
 
 import numpy as np
 
-from ..._formats.checks import whole
-from ..._frame import Frame
+from ..._formats.types import Bytes
+from .decoding import complaint_about
 from .markers import DHT, END, START, Offsets, Picture, parse
 
 _SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (4, 1): "422"}
@@ -37,22 +37,22 @@ def _as_file(picture: Picture) -> bytes:
     coded = picture.data[scan.start : picture.scan_end]
     padding = _padding(picture) - scan.start
     if picture.is_one_scan and len(padding):
-        from .decoding import complaint_about
-
         tidied = b"".join([header, np.delete(coded, [padding, padding + 1]).data, END])
         if not complaint_about(tidied):
             return tidied
     return b"".join([header, coded.data, END])
 
 
-def frame_to_jpeg(frame: Frame, quality: int) -> bytes:
+def jpeg_file(coded: Bytes) -> bytes:
+    """An MJPEG frame as a file that any program opens, without encoding it again."""
+    return _as_file(parse(coded))
+
+
+def encode_jpeg(pixels: Bytes, quality: int, subsampling: tuple[int, int]) -> bytes:
+    """A file of RGB or grey pixels, with no less chroma than a source of that `subsampling`."""
     import simplejpeg
 
-    quality = whole("quality", quality, 1, 100)
-    pixel = frame.format.pixel_format
-    if pixel.decoder == "simplejpeg":
-        return _as_file(parse(frame._flat()))
-    if pixel.family == "gray":
-        return bytes(simplejpeg.encode_jpeg(frame.to("GRAY")[..., None], quality, "GRAY", "Gray"))
-    subsampling = _SUBSAMPLINGS.get(pixel.subsampling, "420")
-    return bytes(simplejpeg.encode_jpeg(frame.to("RGB"), quality, "RGB", subsampling))
+    if pixels.ndim == 2:
+        return bytes(simplejpeg.encode_jpeg(pixels[..., None], quality, "GRAY", "Gray"))
+    name = _SUBSAMPLINGS.get(subsampling, "420")
+    return bytes(simplejpeg.encode_jpeg(pixels, quality, "RGB", name))

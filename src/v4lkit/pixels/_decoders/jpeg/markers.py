@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._errors import CorruptFrame
-from ..._engine.planes import Bytes, as_array, flat_bytes
+from ..._engine.planes import as_array, flat_bytes
+from ..._formats.types import Bytes
 
 BASELINE, EXTENDED, PROGRESSIVE = 0xC0, 0xC1, 0xC2
 DHT, RST0, SOI, EOI, SOS, DRI = 0xC4, 0xD0, 0xD8, 0xD9, 0xDA, 0xDD
@@ -231,3 +232,8 @@ def dimensions(data: Any) -> tuple[int, int]:
     """The width and height that the header claims."""
     header, _ = _read_head(flat_bytes(as_array(data)).data)
     return header.width, header.height
+
+
+def check_jpeg(data: Bytes) -> None:
+    """Raises CorruptFrame if the picture can be seen to be damaged without decoding it."""
+    parse(data)

@@ -2,15 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...._native._convert import ffi
-
-if TYPE_CHECKING:
-    from .picture import Picture
 
 Rows = NDArray[np.int32]
 
@@ -33,8 +30,8 @@ class Stage:
     # For a stage whose outputs are R, G and B: the same stage with them interleaved in an order
     # such as "BGR" or "RGBX" (X is opaque), if there is a kernel for that.
     fuse: Callable[[str], "Line | None"] | None = None
-    # For a stage that decodes YUV: the picture that it decodes, and its matrix.
-    decoded: tuple["Picture", str] | None = None
+    # For a stage that decodes YUV: the `Picture` that it decodes, and its matrix.
+    decoded: tuple[Any, str] | None = None
 
 
 @dataclass(frozen=True, eq=False)

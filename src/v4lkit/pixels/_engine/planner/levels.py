@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..._formats.format import Format
-from ..planes import Bytes
+from ..._formats.types import Bytes
 from .graph import struct
 from .light import Values
 from .native_plan import NativePlan, sinks_for

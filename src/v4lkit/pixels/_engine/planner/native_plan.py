@@ -9,7 +9,7 @@ import numpy as np
 from ...._errors import Error, FormatError
 from ...._native._convert import ffi, lib
 from ..._formats.format import Format
-from ..planes import Bytes
+from ..._formats.types import Bytes
 from ..simd import native_level
 from .graph import Line, Sink, Stage, stage
 

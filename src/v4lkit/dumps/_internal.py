@@ -1,0 +1,47 @@
+"""What the other packages may use of dumps, beyond its public names."""
+
+from typing import TYPE_CHECKING
+
+from .._lazy import load_on_use
+
+if TYPE_CHECKING:
+    from ._dump import Dump, count_if_cheap, numbered_frames
+    from ._guess import guess_source
+    from ._guessing.contact_sheet import contact_sheet, first_frame, thumbnail
+    from ._reading.gzip import open_source
+    from ._reading.opening import kind_of_file, open_reader
+    from ._reading.reader import Reader
+    from ._reading.request import Request
+    from ._reading.sources import Source
+    from ._reading.v4l2_ctl import looks_like_report
+    from ._recorder import DEFAULT_QUEUE_BYTES, saver_of
+    from ._shared.rates import as_rate
+    from ._writing.name_patterns import Pattern, input_name
+    from ._writing.output_files import Stream, check_writable, identity, open_output, refuse_input
+    from ._writing.saver import Saver, destination_of, name_of
+    from ._writing.settings import KINDS, Settings
+    from ._writing.stretch import Stretch
+    from ._writing.workers import core_count
+else:
+    load_on_use(
+        globals(),
+        {
+            "._dump": "Dump count_if_cheap numbered_frames",
+            "._guess": "guess_source",
+            "._guessing.contact_sheet": "contact_sheet first_frame thumbnail",
+            "._reading.gzip": "open_source",
+            "._reading.opening": "kind_of_file open_reader",
+            "._reading.reader": "Reader",
+            "._reading.request": "Request",
+            "._reading.sources": "Source",
+            "._reading.v4l2_ctl": "looks_like_report",
+            "._recorder": "DEFAULT_QUEUE_BYTES saver_of",
+            "._shared.rates": "as_rate",
+            "._writing.name_patterns": "Pattern input_name",
+            "._writing.output_files": "Stream check_writable identity open_output refuse_input",
+            "._writing.saver": "Saver destination_of name_of",
+            "._writing.settings": "KINDS Settings",
+            "._writing.stretch": "Stretch",
+            "._writing.workers": "core_count",
+        },
+    )

@@ -1,0 +1,3 @@
+"""What the other packages may use of dvb, beyond its public names."""
+
+from ._tuning import megahertz

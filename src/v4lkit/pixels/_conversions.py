@@ -1,0 +1,75 @@
+"""Chooses between the engine and the decoders, and remembers recent conversions."""
+
+import functools
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
+
+from numpy.typing import NDArray
+
+from .._errors import FormatError
+from . import _decoders
+from ._engine.options import frozen, parse_options
+from ._engine.passes import Conversion, plan_passes
+from ._engine.task import Task, make_task
+from ._formats.format import Format
+from ._formats.pixel_format import Codec, PixelFormat, is_video
+
+T = TypeVar("T")
+
+
+class AlternatingFields:
+    """Bobs single fields, each of which says whether it is the top or the bottom one."""
+
+    def __init__(self, source: Format, task: Task) -> None:
+        self.by_field = {
+            name: plan_conversion(source.replace(field=name), task) for name in ("top", "bottom")
+        }
+
+    def run(self, data: Any, out: Any) -> NDArray[Any]:
+        raise FormatError(
+            "Bobbing alternating fields needs to know which field this is: pass a Frame "
+            "whose field is 'top' or 'bottom', or a Format with that field."
+        )
+
+
+def plan_conversion(source: Format, task: Task) -> Conversion:
+    if source.field == "alternate" and task.options.deinterlace == "bob":
+        return AlternatingFields(source, task)
+    match source.pixel_format._storage.codec:
+        case Codec.JPEG:
+            return _decoders.JpegConversion(source, task)
+        case Codec.VIDEO:
+            return _decoders.VideoConversion(source, task)
+        case Codec.VENDOR:
+            return _decoders.VendorConversion(source, task)
+    return plan_passes(source, task)
+
+
+def conversion_to(
+    fmt: Format, to: str | int | PixelFormat | Format, /, **options: object
+) -> Conversion:
+    return plan_conversion(fmt, make_task(fmt, to, parse_options(options)))
+
+
+@functools.lru_cache(maxsize=32)
+def _remembered(make: Callable[..., T], arguments: tuple[Any, ...], options: Any, _: Any) -> T:
+    return make(*arguments, **dict(options))
+
+
+def prepared(
+    make: Callable[..., T], arguments: tuple[Any, ...], options: Mapping[str, object]
+) -> T:
+    """`make(*arguments, **options)`, kept for the next call that asks for the same."""
+    fmt = arguments[0]
+    # A video decoder remembers earlier frames, so callers cannot share one.
+    if not isinstance(fmt, Format) or is_video(fmt.pixel_format):
+        return make(*arguments, **options)
+    # Equal formats may still differ in whether they accept a surplus.
+    variant = fmt._allows_surplus, getattr(arguments[-1], "_allows_surplus", None)
+    key = tuple((name, frozen(value)) for name, value in options.items()) if options else ()
+    try:
+        hash((arguments, key))
+    except TypeError:
+        return make(*arguments, **options)
+    made: T = _remembered(make, arguments, key, variant)
+    return made

@@ -1,0 +1,16 @@
+"""What the other packages may use of pixels, beyond its public names."""
+
+from ._conversions import prepared
+from ._decoders.jpeg.markers import check_jpeg, dimensions, frame_end
+from ._decoders.video import Decoded, VideoDecoder
+from ._engine.planes import as_array, flat_bytes
+from ._formats.checks import MAX_SIDE, MAX_STRIDE, choice, whole, wholes
+from ._formats.colorspaces import FIELDS
+from ._formats.format import FORMAT_KEYWORDS, ByteOrder, sample_depth
+from ._formats.names import from_code, lookup
+from ._formats.padding import layouts_that_fit
+from ._formats.pixel_format import Plane, fourcc_code, is_jpeg, is_video, storage_of
+from ._formats.types import ArrayOrder, Buffer, Buffers, Bytes, Samples, TensorArray
+from ._formats.v4l2_fields import format_from_driver, format_to_driver
+from ._frame import buffers_of, details_of, rows_of
+from ._tensor import TENSOR_DEFAULTS

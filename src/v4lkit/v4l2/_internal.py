@@ -1,0 +1,24 @@
+"""What the other packages may use of v4l2, beyond its public names."""
+
+from ._controls.bank import Bank
+from ._controls.mapping import advice_for_controls, bank_of
+from ._controls.values import decode, encode, to_json
+from ._core.capabilities import buffer_type_of
+from ._core.formats import check_has_format
+from ._core.geometry import as_size, interval_for
+from ._streaming.buffer import START_OF_EXPOSURE, TIMECODE, plane_of, planes_of, timecode_of
+from ._streaming.output_buffers import Feeder
+from ._streaming.queue import (
+    DEFAULT_BUFFERS,
+    DmaBuffers,
+    EventPending,
+    Queue,
+    accepts,
+    check_io,
+    check_timeout,
+    is_loopback,
+    is_m2m,
+    open_queue,
+)
+from ._streaming.stream import await_taken, stamp_ticket
+from .radio._tunable import frequency_text, tune_unchecked

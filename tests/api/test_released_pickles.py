@@ -1,0 +1,45 @@
+"""Pickles that release 0.1.0 made of a Format, its PixelFormat and a camera's Frame."""
+
+import base64
+import pickle
+
+import pytest
+
+from v4lkit import Format
+from v4lkit.v4l2 import BufferFlag, Timecode
+
+OLDEST_PROTOCOL = """
+KGNfX2J1aWx0aW5fXwpnZXRhdHRyCnAwCihjdjRsa2l0LnBpeGVscy5fZm9ybWF0CkZvcm1hdApwMQpWZnJvbV9kaWN0CnAyCnRw
+MwpScDQKKChkcDUKVnBpeGVsX2Zvcm1hdApwNgpWTlYxMgpwNwpzVndpZHRoCnA4CkkyCnNWaGVpZ2h0CnA5CkkyCnNWc3RyaWRl
+cwpwMTAKKGxwMTEKSTQKYUk0CmFzVm1hdHJpeApwMTIKVmJ0NzA5CnAxMwpzdHAxNApScDE1CmN2NGxraXQucGl4ZWxzLl9uYW1l
+cwpmcm9tX2NvZGUKcDE2CihJODQyMDk0MTU4CnRwMTcKUnAxOApjdjRsa2l0LnBpeGVscy5fZnJhbWUKX3JlYnVpbGQKcDE5Cihj
+X2NvZGVjcwplbmNvZGUKcDIwCihWXHUwMDAwAQIDBAUGBwgJXHUwMDBhCwpwMjEKVmxhdGluMQpwMjIKdHAyMwpScDI0CmcxNQoo
+ZHAyNQpWdGltZXN0YW1wCnAyNgpGMS41CnNWc2VxdWVuY2UKcDI3Ckk3CnNWZmllbGQKcDI4ClZub25lCnAyOQpzVmZsYWdzCnAz
+MApjdjRsa2l0LnY0bDIuX2J1ZmZlcgpCdWZmZXJGbGFnCnAzMQooSTI2NAp0cDMyClJwMzMKc1Z0aW1lc3RhbXBfc291cmNlCnAz
+NApWZW5kX29mX2ZyYW1lCnAzNQpzVnRpbWVjb2RlCnAzNgpjY29weV9yZWcKX3JlY29uc3RydWN0b3IKcDM3CihjdjRsa2l0LnY0
+bDIuX2J1ZmZlcgpUaW1lY29kZQpwMzgKY19fYnVpbHRpbl9fCm9iamVjdApwMzkKTnRwNDAKUnA0MQooZHA0MgpWaG91cnMKcDQz
+CkkxCnNWbWludXRlcwpwNDQKSTIKc1ZzZWNvbmRzCnA0NQpJMwpzVmZyYW1lcwpwNDYKSTQKc1ZmcHMKcDQ3CkkyNQpzVmRyb3Bf
+ZnJhbWUKcDQ4CkkwMApzVmNvbG9yX2ZyYW1lCnA0OQpJMDAKc1Z1c2VyYml0cwpwNTAKZzIwCihWXHUwMDAwXHUwMDAwXHUwMDAw
+XHUwMDAwCnA1MQpnMjIKdHA1MgpScDUzCnNic3RwNTQKUnA1NQp0cDU2Ci4=
+"""
+USUAL_PROTOCOL = """
+gASVGwIAAAAAAACMCGJ1aWx0aW5zlIwHZ2V0YXR0cpSTlIwVdjRsa2l0LnBpeGVscy5fZm9ybWF0lIwGRm9ybWF0lJOUjAlmcm9t
+X2RpY3SUhpRSlH2UKIwMcGl4ZWxfZm9ybWF0lIwETlYxMpSMBXdpZHRolEsCjAZoZWlnaHSUSwKMB3N0cmlkZXOUXZQoSwRLBGWM
+Bm1hdHJpeJSMBWJ0NzA5lHWFlFKUjBR2NGxraXQucGl4ZWxzLl9uYW1lc5SMCWZyb21fY29kZZSTlEpOVjEyhZRSlIwUdjRsa2l0
+LnBpeGVscy5fZnJhbWWUjAhfcmVidWlsZJSTlEMMAAECAwQFBgcICQoLlGgTfZQojAl0aW1lc3RhbXCURz/4AAAAAAAAjAhzZXF1
+ZW5jZZRLB4wFZmllbGSUjARub25llIwFZmxhZ3OUjBN2NGxraXQudjRsMi5fYnVmZmVylIwKQnVmZmVyRmxhZ5STlE0IAYWUUpSM
+EHRpbWVzdGFtcF9zb3VyY2WUjAxlbmRfb2ZfZnJhbWWUjAh0aW1lY29kZZRoI4wIVGltZWNvZGWUk5QpgZR9lCiMBWhvdXJzlEsB
+jAdtaW51dGVzlEsCjAdzZWNvbmRzlEsDjAZmcmFtZXOUSwSMA2Zwc5RLGYwKZHJvcF9mcmFtZZSJjAtjb2xvcl9mcmFtZZSJjAh1
+c2VyYml0c5RDBAAAAACUdWJ1h5RSlIeULg==
+"""
+
+
+@pytest.mark.parametrize("stored", [OLDEST_PROTOCOL, USUAL_PROTOCOL], ids=["0", "4"])
+def test_they_load_whole(stored):
+    fmt, pixel_format, frame = pickle.loads(base64.b64decode(stored))
+    assert fmt == frame.format == Format("NV12", 2, 2, strides=4, matrix="bt709")
+    assert pixel_format is fmt.pixel_format
+    assert frame.tobytes() == bytes(range(12))
+    assert (frame.timestamp, frame.sequence, frame.timestamp_source) == (1.5, 7, "end_of_frame")
+    assert frame.flags is BufferFlag.KEYFRAME | BufferFlag.TIMECODE
+    assert frame.timecode == Timecode(1, 2, 3, 4, 25)
