@@ -5,6 +5,7 @@
 #include "columns.h"
 #include "dispatch.h"
 #include "kernels/bayer/params.h"
+#include "kernels/packing/params.h"
 #include "kernels/params.h"
 #include "plan.h"
 
