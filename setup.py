@@ -13,6 +13,7 @@ from setuptools.command.build_ext import build_ext
 # CPU has been checked, and is empty on other architectures.
 X86_FLAGS = {
     "_avx2.c": ["-mavx2"],
+    "_bmi2.c": ["-mbmi", "-mbmi2"],
     "_avx512.c": [
         "-mavx512f",
         "-mavx512bw",

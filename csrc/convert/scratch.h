@@ -7,4 +7,7 @@
  * thread needs more than ever before, and freed when the thread ends. */
 void *vk_scratch(size_t size);
 
+/* A second such block, for the JPEG decoder alone. It starts as zeros and keeps its contents. */
+void *vk_kept_memory(size_t size);
+
 #endif

@@ -1,5 +1,6 @@
 """Runs a planned conversion, in one pass over the rows or in two."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Protocol
 
@@ -23,6 +24,9 @@ class Conversion(Protocol):
     """Planned once. `data` is one buffer, or one for each plane."""
 
     def run(self, data: Any, out: Any) -> NDArray[Any]: ...
+
+
+MakePass = Callable[[Format, Task], Conversion]
 
 
 class RowPass:
@@ -76,7 +80,7 @@ class RowPass:
 class TwoPasses:
     """A quarter turn into a format whose pixels share bytes goes through a plain one."""
 
-    def __init__(self, source: Format, task: Task) -> None:
+    def __init__(self, source: Format, task: Task, first: MakePass) -> None:
         self._task, target = task, task.target
         pixel = target.pixel_format
         names = {
@@ -89,7 +93,7 @@ class TwoPasses:
             name = f"S{pixel._storage.mosaic}16"
         between = target.replace(pixel_format=name, align=None, field=None)
         whole = (0, 0, *target.size)
-        self._first = RowPass(source, replace(task, target=between))
+        self._first = first(source, replace(task, target=between))
         self._second = RowPass(
             between, Task(target, Options(threads=task.options.threads), whole, whole)
         )
@@ -100,8 +104,8 @@ class TwoPasses:
         return self._second.run(self._first.run(data, None), out)
 
 
-def plan_passes(source: Format, task: Task) -> Conversion:
-    """The conversion from an uncompressed format."""
+def plan_passes(source: Format, task: Task, first: MakePass = RowPass) -> Conversion:
+    """The conversion from an uncompressed format, whose rows `first` reads."""
     if task.turned and not can_turn_into(task.target):
-        return TwoPasses(source, task)
-    return RowPass(source, task)
+        return TwoPasses(source, task, first)
+    return first(source, task)

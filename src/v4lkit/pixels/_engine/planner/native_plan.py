@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -12,11 +12,22 @@ from ..._formats.format import Format
 from ..._formats.types import Bytes
 from ..simd import native_level
 from .graph import Line, Sink, Stage, stage
+from .picture import Picture
 
 # Each plane's (offset, stride, bytes in a row, rows).
 Layout = list[tuple[int, int, int, int]]
 # Measures a frame's planes, and returns what kernels get as `variables` for it.
 Measure = Callable[[Sequence[Bytes]], Any]
+
+
+class Feed(Protocol):
+    """A decoder's planes, which a plan reads in place of those of its source format."""
+
+    @property
+    def layout(self) -> Layout: ...
+
+    def read(self, left: int, width: int) -> Picture:
+        """Those columns of every row, with the channels that the source format would give."""
 
 
 def layout_of(fmt: Format) -> Layout:
@@ -87,7 +98,10 @@ def _pointer(value: Any, kind: str = "char[]") -> Any:
     return ffi.NULL if value is None else value
 
 
-def _native_planes(planes: Sequence[Bytes]) -> Any:
+def _native_planes(given: Sequence[Bytes], layout: Layout) -> Any:
+    planes = [
+        x.reshape(1, -1) if rows == 1 else x for x, (*_, rows) in zip(given, layout, strict=True)
+    ]
     found = [(x.__array_interface__["data"][0], x.strides[0], x.shape[1], len(x)) for x in planes]
     return ffi.new("vk_plane[]", found)
 
@@ -103,13 +117,14 @@ class NativePlan:
         target_bytes: int,
         threads: int,
         measure: Measure | None = None,
+        feed: Feed | None = None,
     ) -> None:
         self.measure = measure
         self._sinks = sinks  # they own the tables that the C plan points to
-        self._source, self._target = layout_of(source), target
+        self._source, self._target = feed.layout if feed else layout_of(source), target
         handle = lib.vk_plan_new(
             native_level(),
-            _native_layout(self._source, source.nbytes),
+            _native_layout(self._source, 0 if feed else source.nbytes),
             _native_layout(target, target_bytes),
             threads,
         )
@@ -135,16 +150,11 @@ class NativePlan:
 
     def run(self, source: Sequence[Bytes], target: Sequence[Bytes]) -> None:
         variables = _pointer(self.measure(source) if self.measure else None)
-        planes = [
-            _native_planes(
-                [
-                    x.reshape(1, -1) if rows == 1 else x
-                    for x, (*_, rows) in zip(given, layout, strict=True)
-                ]
-            )
-            for given, layout in ((source, self._source), (target, self._target))
-        ]
-        _check(lib.vk_run_planes(self.handle, *planes, variables), "running it")
+        read, written = _native_planes(source, self._source), self.target_planes(target)
+        check_result(lib.vk_run_planes(self.handle, read, written, variables), "running it")
+
+    def target_planes(self, target: Sequence[Bytes]) -> Any:
+        return _native_planes(target, self._target)
 
     def _add(self, new: Stage, numbers: dict[Stage, int], **more: Any) -> int:
         inputs = [
@@ -154,10 +164,12 @@ class NativePlan:
         name = ffi.new("char[]", new.kernel.encode())
         spec = {"kernel": name, "params": _pointer(new.params), "in": inputs, "inputs": len(inputs)}
         spec |= {"in_width": new.in_width, "width": new.width, "height": new.height, **more}
-        return _check(lib.vk_plan_add(self.handle, ffi.new("vk_stage_spec *", spec)), new.kernel)
+        return check_result(
+            lib.vk_plan_add(self.handle, ffi.new("vk_stage_spec *", spec)), new.kernel
+        )
 
 
-def _check(result: int, step: str) -> int:
+def check_result(result: int, step: str) -> int:
     if result == lib.VK_NO_MEMORY:
         raise MemoryError
     if result == lib.VK_OVERLAP:

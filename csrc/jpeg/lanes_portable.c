@@ -1,0 +1,2 @@
+#define RUN_LANES vk_lanes_portable
+#include "lanes.h"
