@@ -45,11 +45,11 @@ int vk_queue_leave(struct vk_queue *queue, int result)
 
 static void close_descriptors(struct vk_queue *queue)
 {
-    int all[] = {queue->fd, queue->wake_fd, queue->options.event_fd};
+    int all[] = {queue->fd, queue->wake_fd, queue->options.event_fd, queue->options.heap_fd};
     for (size_t i = 0; i < sizeof all / sizeof *all; i++)
         if (all[i] >= 0)
             close(all[i]);
-    queue->fd = queue->wake_fd = queue->options.event_fd = -1;
+    queue->fd = queue->wake_fd = queue->options.event_fd = queue->options.heap_fd = -1;
 }
 
 static void for_each_slot(struct vk_queue *queue, void (*action)(struct vk_slot *))
@@ -97,12 +97,18 @@ static void watch_forks(void)
     pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
 }
 
-static bool open_descriptors(struct vk_queue *queue, int fd, int event_fd)
+static bool duplicate(int fd, int *copy)
 {
-    queue->fd = queue->wake_fd = queue->options.event_fd = -1;
-    return (queue->fd = fcntl(fd, F_DUPFD_CLOEXEC, 0)) >= 0 &&
+    return fd < 0 || (*copy = fcntl(fd, F_DUPFD_CLOEXEC, 0)) >= 0;
+}
+
+static bool open_descriptors(struct vk_queue *queue, int fd, const struct vk_queue_options *given)
+{
+    queue->fd = queue->wake_fd = queue->options.event_fd = queue->options.heap_fd = -1;
+    return duplicate(fd, &queue->fd) &&
            (queue->wake_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)) >= 0 &&
-           (event_fd < 0 || (queue->options.event_fd = fcntl(event_fd, F_DUPFD_CLOEXEC, 0)) >= 0);
+           duplicate(given->event_fd, &queue->options.event_fd) &&
+           duplicate(given->heap_fd, &queue->options.heap_fd);
 }
 
 struct vk_queue *vk_queue_new(int fd, const struct vk_queue_options *options)
@@ -115,7 +121,7 @@ struct vk_queue *vk_queue_new(int fd, const struct vk_queue_options *options)
     if (!queue)
         return NULL;
     queue->options = *options;
-    int planes = open_descriptors(queue, fd, options->event_fd)
+    int planes = open_descriptors(queue, fd, options)
                      ? vk_buffer_sizes(fd, options->type, queue->sizes)
                      : -errno;
     if (planes < 0) {

@@ -34,6 +34,7 @@ struct vk_ticket {
     double time;      /* The same on CLOCK_MONOTONIC... */
     int estimated;    /* ...or an estimate of it, because the driver uses another clock or none. */
     int copied;       /* The data is private memory, not the driver's buffer. */
+    int cancelled;    /* The driver gave the buffer back unfilled, as after a failed transfer. */
     int sent;
     struct vk_queue *queue;
 };
@@ -43,6 +44,14 @@ struct vk_queue_options {
     uint32_t reserve; /* Copy a buffer rather than leave the driver fewer than this many. */
     int fixed_size;   /* A buffer that reports no bytes is a full one. */
     int event_fd;     /* Watched for events while waiting; -1 for none. */
+    int heap_fd;      /* The DMA heap for buffers that the caller does not give; -1 for none. */
+};
+
+/* One plane of a buffer that the caller gives: a DMA buffer, or memory for V4L2_MEMORY_USERPTR. */
+struct vk_import {
+    int dmabuf;
+    uint8_t *data;
+    uint32_t length;
 };
 
 const char *vk_queue_failed_call(void);
@@ -56,13 +65,21 @@ struct vk_queue *vk_queue_new(int fd, const struct vk_queue_options *options);
 void vk_queue_close(struct vk_queue *queue);
 void vk_queue_free(struct vk_queue *queue);
 
-/* Asks for `count` more buffers and maps those granted. Returns their number. To import DMA
- * buffers, give one descriptor for each plane of each buffer; the queue keeps copies. */
-int vk_queue_grow(struct vk_queue *queue, uint32_t count, const int *dmabufs, uint32_t n_dmabufs);
+/* Asks for `count` more buffers and maps those granted. Returns their number. To use buffers of
+ * your own, give one import for each plane of each. The queue keeps copies of descriptors; memory
+ * must outlive the queue and its tickets. */
+int vk_queue_grow(struct vk_queue *queue, uint32_t count, const struct vk_import *imports,
+                  uint32_t n_imports);
+/* Gives up the last `count` buffers, each as soon as neither the driver nor a ticket has it. */
+int vk_queue_shrink(struct vk_queue *queue, uint32_t count);
+/* How many buffers there are, without those that are being given up. */
+uint32_t vk_queue_size(struct vk_queue *queue);
 /* Returns a new DMA buffer descriptor. */
 int vk_queue_export(struct vk_queue *queue, uint32_t index, uint32_t plane);
 /* The index of the held buffer that contains `address`, or -ENOENT. */
 int vk_queue_find(struct vk_queue *queue, uintptr_t address);
+/* Queues the capture buffers without starting, which shows whether the driver can use them. */
+int vk_queue_prime(struct vk_queue *queue);
 int vk_queue_prepare(struct vk_queue *queue);
 int vk_queue_start(struct vk_queue *queue);
 int vk_queue_stop(struct vk_queue *queue);

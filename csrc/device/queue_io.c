@@ -21,7 +21,7 @@ static bool uses_file(const struct vk_queue *queue)
 /* The driver keeps caches right only for memory that it allocated or pinned itself. */
 static void sync_dmabufs(const struct vk_queue *queue, const struct vk_slot *slot, uint64_t edge)
 {
-    struct dma_buf_sync sync = {edge | (queue->output ? DMA_BUF_SYNC_WRITE : DMA_BUF_SYNC_READ)};
+    struct dma_buf_sync sync = {edge | (queue->output ? DMA_BUF_SYNC_WRITE : DMA_BUF_SYNC_RW)};
     for (uint32_t i = 0; i < queue->planes && slot->plane[i].dmabuf >= 0; i++)
         vk_ioctl(slot->plane[i].dmabuf, DMA_BUF_IOCTL_SYNC, &sync);
 }
@@ -57,14 +57,19 @@ static int enqueue(struct vk_queue *queue, struct vk_exchange *exchange)
 /* Gives the driver every idle capture buffer. One that it refuses stays idle, for the next try. */
 static int refill(struct vk_queue *queue)
 {
-    int result = 0;
-    for (uint32_t i = 0; i < queue->count && !queue->output && !result; i++) {
+    int result = vk_queue_trim(queue);
+    for (uint32_t i = 0; i < queue->keep && !queue->output && !result; i++) {
         if (queue->slot[i].state == VK_IDLE) {
             struct vk_exchange exchange = describe(queue, i);
             result = enqueue(queue, &exchange);
         }
     }
     return result;
+}
+
+int vk_queue_prime(struct vk_queue *queue)
+{
+    return vk_queue_enter(queue) ? vk_queue_leave(queue, refill(queue)) : -EBADF;
 }
 
 int vk_queue_prepare(struct vk_queue *queue)
@@ -91,7 +96,7 @@ static int stop(struct vk_queue *queue)
             queue->slot[i].state = VK_IDLE;
     queue->queued = 0;
     queue->streaming = queue->start_owed = false;
-    return 0;
+    return vk_queue_trim(queue);
 }
 
 int vk_queue_stop(struct vk_queue *queue)
@@ -242,17 +247,28 @@ static int take_filled(struct vk_queue *queue, struct vk_ticket *ticket, double 
     int result = dequeue(queue, &exchange);
     if (result)
         return result;
-    const struct vk_slot *slot = &queue->slot[exchange.buffer.index];
-    describe_payload(queue, &exchange, ticket);
-    if (queue->options.fixed_size && vk_timeline_repeats(&queue->timeline, ticket))
-        return -EALREADY;
-    vk_timeline_add(queue, ticket, slot->queued_at);
-    if (fresh_at > 0 &&
-        !vk_timeline_is_fresh(&queue->timeline, ticket, slot->queued_at, fresh_at, interval))
-        return -ESTALE;
-    if (queue->queued < queue->options.reserve && (result = copy_out(queue, ticket, slot)))
+    uint32_t index;
+    for (;;) {
+        index = exchange.buffer.index;
+        double queued_at = queue->slot[index].queued_at;
+        describe_payload(queue, &exchange, ticket);
+        if (queue->options.fixed_size && vk_timeline_repeats(&queue->timeline, ticket))
+            return -EALREADY;
+        vk_timeline_add(queue, ticket, queued_at);
+        enum vk_age age =
+            fresh_at > 0 ? vk_timeline_age(&queue->timeline, ticket, queued_at, fresh_at, interval)
+                         : VK_FRESH;
+        if (age == VK_STALE)
+            return -ESTALE;
+        /* A failure other than EAGAIN comes again at the next call. */
+        if (age == VK_FRESH || dequeue(queue, &exchange))
+            break;
+        queue->counts.skipped++;
+    }
+    if (queue->queued < queue->options.reserve &&
+        (result = copy_out(queue, ticket, &queue->slot[index])))
         return result;
-    lend(queue, ticket, exchange.buffer.index);
+    lend(queue, ticket, index);
     return 0;
 }
 
@@ -270,7 +286,8 @@ static int take_read(struct vk_queue *queue, struct vk_ticket *ticket, double fr
         ticket->size[0] = (uint32_t)got;
         ticket->sequence = queue->timeline.begun ? queue->timeline.sequence + 1 : 0;
         vk_timeline_add(queue, ticket, vk_now());
-        if (fresh_at > 0 && !vk_timeline_is_fresh(&queue->timeline, ticket, 0, fresh_at, interval))
+        if (fresh_at > 0 &&
+            vk_timeline_age(&queue->timeline, ticket, 0, fresh_at, interval) == VK_STALE)
             result = -ESTALE;
     }
     if (result) {
@@ -290,10 +307,10 @@ static int take_empty(struct vk_queue *queue, struct vk_ticket *ticket)
         ticket->size[0] = queue->sizes[0];
         result = allocate_copy(ticket);
     } else {
-        while (index < queue->count && queue->slot[index].state != VK_IDLE)
+        while (index < queue->keep && queue->slot[index].state != VK_IDLE)
             index++;
         struct vk_exchange exchange;
-        if (index == queue->count && !(result = dequeue(queue, &exchange)))
+        while (index >= queue->keep && !(result = dequeue(queue, &exchange)))
             index = exchange.buffer.index;
         for (uint32_t i = 0; i < queue->planes && !result; i++) {
             ticket->data[i] = queue->slot[index].plane[i].data;
@@ -426,6 +443,8 @@ void vk_ticket_return(struct vk_ticket *ticket)
             slot->state = VK_IDLE;
             if (queue->streaming)
                 refill(queue);
+            else
+                vk_queue_trim(queue);
         }
     }
     vk_queue_unref(queue);

@@ -13,6 +13,7 @@
 #include <unistd.h>
 
 #include "queue_state.h"
+#include "recent.h"
 
 enum { ACCESS = PROT_READ | PROT_WRITE };
 
@@ -100,11 +101,31 @@ static int import_plane(struct vk_plane *plane, uint32_t needed, int dmabuf)
     return map_plane(plane, (uint32_t)length, dmabuf, 0);
 }
 
-static int map_slot(struct vk_queue *queue, uint32_t index, const int *dmabufs)
+static int allocate_plane(struct vk_plane *plane, uint32_t length, int heap_fd)
+{
+    struct dma_heap_allocation_data request = {.len = length, .fd_flags = O_RDWR | O_CLOEXEC};
+    int result = VK_CALL(heap_fd, DMA_HEAP_IOCTL_ALLOC, &request);
+    if (result)
+        return result;
+    plane->dmabuf = (int)request.fd;
+    return map_plane(plane, length, plane->dmabuf, 0);
+}
+
+static int borrow_plane(struct vk_plane *plane, uint32_t needed, const struct vk_import *import)
+{
+    if (import->length < needed)
+        return vk_fail("import", EINVAL);
+    plane->data = import->data;
+    plane->length = import->length;
+    plane->borrowed = true;
+    return 0;
+}
+
+static int map_slot(struct vk_queue *queue, uint32_t index, const struct vk_import *imports)
 {
     struct vk_slot *slot = &queue->slot[index];
     for (int i = 0; i < VIDEO_MAX_PLANES; i++)
-        slot->plane[i].dmabuf = -1;
+        slot->plane[i] = (struct vk_plane){.dmabuf = -1};
     struct vk_exchange query = {.buffer.index = index};
     uint32_t memory = queue->options.memory;
     int result = memory == V4L2_MEMORY_MMAP ? VK_EXCHANGE(queue, VIDIOC_QUERYBUF, &query) : 0;
@@ -114,7 +135,10 @@ static int map_slot(struct vk_queue *queue, uint32_t index, const int *dmabufs)
             result =
                 map_plane(plane, query.plane[i].length, queue->fd, query.plane[i].m.mem_offset);
         else if (memory == V4L2_MEMORY_DMABUF)
-            result = import_plane(plane, queue->sizes[i], dmabufs[i]);
+            result = imports ? import_plane(plane, queue->sizes[i], imports[i].dmabuf)
+                             : allocate_plane(plane, queue->sizes[i], queue->options.heap_fd);
+        else if (imports)
+            result = borrow_plane(plane, queue->sizes[i], &imports[i]);
         else
             result = map_plane(plane, queue->sizes[i], -1, 0);
     }
@@ -147,21 +171,65 @@ static int create_buffers(struct vk_queue *queue, uint32_t *count)
     return request.index == queue->count ? 0 : vk_fail("VIDIOC_CREATE_BUFS", EPROTO);
 }
 
-int vk_queue_grow(struct vk_queue *queue, uint32_t count, const int *dmabufs, uint32_t n_dmabufs)
+int vk_queue_grow(struct vk_queue *queue, uint32_t count, const struct vk_import *imports,
+                  uint32_t n_imports)
 {
     if (!vk_queue_enter(queue))
         return -EBADF;
+    if (queue->keep < queue->count)
+        return vk_queue_leave(queue, vk_fail("remove", EBUSY));
     int result = queue->allocated ? create_buffers(queue, &count) : request_buffers(queue, &count);
     /* The driver grants more than was asked for if it cannot work with fewer. */
-    if (!result && queue->options.memory == V4L2_MEMORY_DMABUF && n_dmabufs / queue->planes < count)
+    if (!result && imports && n_imports / queue->planes < count)
         result = vk_fail("import", ENOBUFS);
     uint32_t room = VK_MAX_BUFFERS - queue->count, added = 0;
     while (!result && added < count && added < room) {
-        result = map_slot(queue, queue->count, dmabufs ? dmabufs + added * queue->planes : NULL);
+        result = map_slot(queue, queue->count, imports ? imports + added * queue->planes : NULL);
         if (!result)
-            added++, queue->count++;
+            added++, queue->keep = ++queue->count;
     }
     return vk_queue_leave(queue, result ? result : (int)added);
+}
+
+static int remove_buffers(struct vk_queue *queue, uint32_t index, uint32_t count)
+{
+    struct v4l2_remove_buffers request = {
+        .index = index, .count = count, .type = queue->options.type};
+    return VK_CALL(queue->fd, VIDIOC_REMOVE_BUFS, &request);
+}
+
+int vk_queue_trim(struct vk_queue *queue)
+{
+    int result = 0;
+    while (queue->count > queue->keep && !result) {
+        struct vk_slot *last = &queue->slot[queue->count - 1];
+        if (last->state != VK_IDLE || last->tickets)
+            break;
+        vk_slot_retire(last);
+        result = remove_buffers(queue, --queue->count, 1);
+    }
+    return result;
+}
+
+int vk_queue_shrink(struct vk_queue *queue, uint32_t count)
+{
+    if (!vk_queue_enter(queue))
+        return -EBADF;
+    /* Removing none asks whether the driver can remove any. */
+    int result = count < queue->keep ? remove_buffers(queue, 0, 0) : vk_fail("remove", EINVAL);
+    if (!result) {
+        queue->keep -= count;
+        result = vk_queue_trim(queue);
+    }
+    return vk_queue_leave(queue, result);
+}
+
+uint32_t vk_queue_size(struct vk_queue *queue)
+{
+    pthread_mutex_lock(&queue->lock);
+    uint32_t size = queue->keep;
+    pthread_mutex_unlock(&queue->lock);
+    return size;
 }
 
 int vk_queue_export(struct vk_queue *queue, uint32_t index, uint32_t plane)
@@ -196,6 +264,8 @@ void vk_slot_snapshot(struct vk_slot *slot)
 {
     for (int i = 0; i < VIDEO_MAX_PLANES && slot->tickets && slot->plane[i].data; i++) {
         struct vk_plane *plane = &slot->plane[i];
+        if (plane->borrowed)
+            continue;
         void *copy = mmap(NULL, plane->length, ACCESS, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
         if (copy != MAP_FAILED)
             plane->snapshot = memcpy(copy, plane->data, plane->length);
@@ -224,7 +294,8 @@ void vk_slot_retire(struct vk_slot *slot)
                                       MREMAP_MAYMOVE | MREMAP_FIXED, plane->data) != MAP_FAILED)
             plane->snapshot = NULL;
         if (plane->data && !slot->tickets) {
-            munmap(plane->data, plane->length);
+            if (!plane->borrowed)
+                munmap(plane->data, plane->length);
             plane->data = NULL;
         }
     }

@@ -9,11 +9,13 @@
 #include "queue.h"
 
 enum vk_slot_state { VK_IDLE, VK_QUEUED, VK_TAKEN };
+enum vk_age { VK_FRESH, VK_FRESH_IF_NEWEST, VK_STALE };
 
 struct vk_plane {
     uint8_t *data;
     uint32_t length;
     int dmabuf;
+    bool borrowed;  /* The program's own memory, which is never unmapped or replaced. */
     void *snapshot; /* A private copy on its way to replace `data`. */
 };
 
@@ -41,6 +43,7 @@ struct vk_queue {
     bool start_owed; /* The driver will not start before it has a buffer to put out. */
     unsigned references, waiters;
     uint32_t count, queued, planes, sizes[VIDEO_MAX_PLANES];
+    uint32_t keep; /* Slots from this one on are removed as they fall idle. */
     struct vk_slot slot[VK_MAX_BUFFERS];
     struct vk_timeline timeline;
     struct vk_counts counts;
@@ -71,6 +74,8 @@ void vk_slot_snapshot(struct vk_slot *slot);
 void vk_slot_drop_snapshot(struct vk_slot *slot);
 /* Unmaps the slot; if tickets hold it, its snapshot takes its place. */
 void vk_slot_retire(struct vk_slot *slot);
+/* Removes the slots beyond `keep` that nobody uses. */
+int vk_queue_trim(struct vk_queue *queue);
 
 /* queue_timeline.c */
 double vk_now(void);
@@ -78,7 +83,7 @@ double vk_now(void);
 void vk_timeline_add(struct vk_queue *queue, struct vk_ticket *ticket, double queued_at);
 /* Whether the driver says that this is the very picture that it gave last. */
 bool vk_timeline_repeats(const struct vk_timeline *timeline, const struct vk_ticket *ticket);
-bool vk_timeline_is_fresh(const struct vk_timeline *timeline, const struct vk_ticket *ticket,
-                          double queued_at, double fresh_at, double interval);
+enum vk_age vk_timeline_age(const struct vk_timeline *timeline, const struct vk_ticket *ticket,
+                            double queued_at, double fresh_at, double interval);
 
 #endif

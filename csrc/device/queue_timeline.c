@@ -51,8 +51,8 @@ bool vk_timeline_repeats(const struct vk_timeline *line, const struct vk_ticket 
            ticket->timestamp > vk_now() - CLOCK_SLACK;
 }
 
-bool vk_timeline_is_fresh(const struct vk_timeline *line, const struct vk_ticket *ticket,
-                          double queued_at, double fresh_at, double interval)
+enum vk_age vk_timeline_age(const struct vk_timeline *line, const struct vk_ticket *ticket,
+                            double queued_at, double fresh_at, double interval)
 {
     /* Just under the two intervals that are promised. */
     const double most = 1.9;
@@ -60,9 +60,11 @@ bool vk_timeline_is_fresh(const struct vk_timeline *line, const struct vk_ticket
         interval = line->interval;
     if (ticket->estimated) {
         /* A buffer is filled after it is queued, and after the driver last had none ready. */
-        return fmax(queued_at, line->empty_at) >= fresh_at - most * interval;
+        return fmax(queued_at, line->empty_at) >= fresh_at - most * interval ? VK_FRESH : VK_STALE;
     }
-    /* One interval after a frame's end, its successor is complete. */
-    bool at_start = (ticket->flags & V4L2_BUF_FLAG_TSTAMP_SRC_MASK) == V4L2_BUF_FLAG_TSTAMP_SRC_SOE;
-    return ticket->time >= fresh_at - (at_start ? most : 1.0) * interval;
+    /* One interval after a frame's end, its successor is complete. But many drivers stamp a frame
+     * at its start without saying so, and only the lack of a successor shows it. */
+    if (ticket->time >= fresh_at - interval)
+        return VK_FRESH;
+    return ticket->time >= fresh_at - most * interval ? VK_FRESH_IF_NEWEST : VK_STALE;
 }

@@ -14,7 +14,7 @@ from .._kernel.handle import node_of
 from .._native._device import lib
 from ..pixels import Format, PixelFormat
 from ..pixels._internal import Buffers
-from ..v4l2 import BufferType, Controls, Device
+from ..v4l2 import BufferType, Controls, Device, Timecode
 from ..v4l2._internal import (
     Feeder,
     advice_for_controls,
@@ -25,6 +25,7 @@ from ..v4l2._internal import (
     is_m2m,
     open_queue,
     stamp_ticket,
+    timecode_in,
 )
 from ._negotiation import USUAL_FPS, as_rate, preference
 
@@ -101,11 +102,11 @@ class Writer(Guarded):
     def closed(self) -> bool:
         return self._device.closed
 
-    def write(self, picture: Buffers) -> None:
+    def write(self, picture: Buffers, *, timecode: Timecode | None = None) -> None:
         """Sends a Frame, an array or bytes, waiting until it is that picture's turn.
 
         Bytes are in `fmt`, and so is an array that fits it. Any other array is RGB, RGBA or grey,
-        by its shape.
+        by its shape. `timecode` goes to the driver with the picture; it defaults to a Frame's own.
         """
         planes = self._feeder.planes(picture)
         self._wait_for_turn()
@@ -113,7 +114,7 @@ class Writer(Guarded):
         if (ticket := self._queue.take(deadline)) is not None:
             try:
                 self._feeder.fill(self._queue, ticket, planes)
-                stamp_ticket(ticket, None)
+                stamp_ticket(ticket, None, timecode or timecode_in(picture))
                 if self._queue.wait(lib.vk_ticket_send, ticket, -1, deadline):
                     self._frames += 1
                     return

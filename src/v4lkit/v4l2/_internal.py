@@ -7,10 +7,10 @@ from ._core.capabilities import buffer_type_of
 from ._core.formats import check_has_format
 from ._core.geometry import as_size, interval_for
 from ._streaming.buffer import START_OF_EXPOSURE, TIMECODE, plane_of, planes_of, timecode_of
-from ._streaming.output_buffers import Feeder
+from ._streaming.memory import DmaBuffers
+from ._streaming.output_buffers import Feeder, timecode_in
 from ._streaming.queue import (
     DEFAULT_BUFFERS,
-    DmaBuffers,
     EventPending,
     Queue,
     accepts,

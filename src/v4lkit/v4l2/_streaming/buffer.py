@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import numpy.typing as npt
 
+from ..._errors import FormatError
 from ..._native._device import ffi, lib
 from .._core.formats import Field
 
@@ -75,6 +76,27 @@ def timecode_of(ticket: Any) -> Timecode:
         bool(code.flags & _COLOR_FRAME),
         bytes(code.userbits),
     )
+
+
+def put_timecode(ticket: Any, timecode: Timecode) -> None:
+    if not isinstance(timecode, Timecode):
+        raise FormatError(f"A timecode is a v4lkit.v4l2.Timecode, not {timecode!r:.60}.")
+    kind = next((kind for kind, fps in _TIMECODE_RATES.items() if fps == timecode.fps), 0)
+    limits = {"hours": 24, "minutes": 60, "seconds": 60, "frames": timecode.fps or 60}
+    if not kind and timecode.fps is not None:
+        raise FormatError(f"A timecode's fps is 24, 25, 30, 50 or 60, not {timecode.fps!r}.")
+    if not isinstance(timecode.userbits, bytes) or len(timecode.userbits) != 4:
+        raise FormatError(f"A timecode's userbits are 4 bytes, not {timecode.userbits!r:.60}.")
+    code = ticket.timecode
+    for name, limit in limits.items():
+        if (value := getattr(timecode, name)) not in range(limit):
+            raise FormatError(f"A timecode's {name} are from 0 to {limit - 1}, not {value!r}.")
+        setattr(code, name, int(value))
+    code.type, code.userbits = kind, list(timecode.userbits)
+    code.flags = (_DROP_FRAME if timecode.drop_frame else 0) | (
+        _COLOR_FRAME if timecode.color_frame else 0
+    )
+    ticket.flags |= TIMECODE
 
 
 def new_ticket() -> Any:

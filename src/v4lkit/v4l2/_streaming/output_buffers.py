@@ -8,7 +8,7 @@ import numpy as np
 from ..._errors import FormatError
 from ...pixels import Format, Frame, convert
 from ...pixels._internal import as_array, flat_bytes, storage_of
-from .buffer import Bytes
+from .buffer import Bytes, Timecode
 from .queue import Queue
 from .stream import fill_ticket
 
@@ -49,6 +49,12 @@ def as_frame(data: Any, declared: Format) -> Frame:
         unpadded = declared.replace(width=width, height=height, strides=None, offsets=None)
         return Frame(array, unpadded)
     return Frame(array, Format(name, width, height))
+
+
+def timecode_in(data: object) -> Timecode | None:
+    """A frame's timecode, if it is one that a driver can take."""
+    timecode = getattr(data, "timecode", None)
+    return timecode if isinstance(timecode, Timecode) else None
 
 
 class Feeder:

@@ -1,11 +1,15 @@
 """The C buffer queue, with errors for its errnos and a choice of I/O method."""
 
 import errno
+import logging
 import math
 import numbers
+import operator
 import os
 import time
 from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import partial
 from typing import Any
 
 from ..._errors import DeviceError, FormatError, Unsupported
@@ -17,6 +21,9 @@ from ...pixels._internal import from_code
 from .._core.capabilities import BufferType, Capability, DeviceBase
 from .._core.formats import FormatCalls
 from .buffer import new_ticket
+from .memory import Arrays, DmaBuffers, Imports, import_arrays, import_dmabufs, open_heaps
+
+_log = logging.getLogger("v4lkit")
 
 MEMORY = {
     "mmap": lib.V4L2_MEMORY_MMAP,
@@ -26,8 +33,6 @@ MEMORY = {
     "write": lib.VK_MEMORY_FILE,
 }
 DEFAULT_BUFFERS = 6
-# Each buffer's descriptor, or one for each of its planes.
-DmaBuffers = Sequence[int | Sequence[int]]
 
 # One buffer for the hardware to fill, and one for it to turn to next.
 RESERVE = 2
@@ -63,16 +68,24 @@ class Queue:
     """One buffer type of an open node. It closes with the node, and when it is collected."""
 
     def __init__(
-        self, device: FormatCalls, kind: BufferType, io: str, watch: Node | None, reserve: int
+        self,
+        device: FormatCalls,
+        kind: BufferType,
+        io: str,
+        watch: Node | None,
+        reserve: int,
+        heap: int = -1,
     ) -> None:
         self.node, self.kind, self.io = device._node, kind, io
-        self.count = 0
+        self._from_heap = heap >= 0
+        # The program's arrays, which must outlive the queue and its tickets.
+        self._pinned: list[Any] = []
         # A video output keeps its last picture until another replaces it.
         self._on_show = kind.is_video and not is_m2m(device)
         self.closed = False
         options = ffi.new("struct vk_queue_options *")
         options.type, options.memory = kind, MEMORY[io]
-        options.event_fd = watch.fileno() if watch else -1
+        options.event_fd, options.heap_fd = watch.fileno() if watch else -1, heap
         options.fixed_size = _has_fixed_size(device, kind)
         # v4l2loopback's writer overwrites a buffer even while a reader holds it: always copy.
         options.reserve = lib.VK_MAX_BUFFERS if is_loopback(device) else reserve
@@ -82,7 +95,11 @@ class Queue:
             pointer = lib.vk_queue_new(fd, options)
         if not pointer:
             self.check(-ffi.errno)
-        self.pointer = ffi.gc(pointer, lib.vk_queue_free)
+        self.pointer = ffi.gc(pointer, partial(_free, self._pinned))
+
+    @property
+    def count(self) -> int:
+        return int(lib.vk_queue_size(self.pointer))
 
     def check(self, result: int) -> int:
         if result >= 0:
@@ -95,7 +112,20 @@ class Queue:
             )
         call = ffi.string(lib.vk_queue_failed_call()).decode()
         if call == "import" and result == -errno.ENOBUFS:
-            raise FormatError(f"{self.node.path} needs more buffers than `dmabufs` gives.")
+            given = "arrays" if self.io == "userptr" else "dmabufs"
+            raise FormatError(f"{self.node.path} needs more buffers than `{given}` gives.")
+        if call == "remove":
+            raise DeviceError(
+                f"Cannot add buffers to {self.node.path} until those that are being removed have "
+                "come back. Read and release them, or stop the stream.",
+                -result,
+            )
+        if self._pinned and call == "VIDIOC_QBUF" and -result in (errno.EFAULT, errno.EINVAL):
+            raise DeviceError(
+                f"{self.node.path} cannot write into `arrays`. It may need memory that starts at a "
+                "page boundary, as that of mmap.mmap(-1, size) does, or contiguous memory.",
+                -result,
+            )
         if call == "import":
             raise FormatError(
                 f"Cannot import into {self.node.path}: each of `dmabufs` must be the descriptor of "
@@ -131,21 +161,31 @@ class Queue:
             if result != _INTERRUPTED:
                 self.check(result)
                 raise EventPending
-        return ticket
+        return ffi.gc(ticket, partial(operator.is_, self._pinned)) if self._pinned else ticket
 
     def drain(self, deadline: float) -> bool:
         """Waits for the output buffers to come back. False at the deadline."""
         return self.wait(lib.vk_queue_drain, self.pointer, self._on_show, deadline)
 
-    def grow(self, count: int, dmabufs: DmaBuffers | None = None) -> int:
-        descriptors = self._flatten(dmabufs) if dmabufs is not None else []
-        if (self.io == "dmabuf") != bool(descriptors):
+    def grow(
+        self, count: int, dmabufs: DmaBuffers | None = None, arrays: Arrays | None = None
+    ) -> int:
+        imports = Imports([], [])
+        if arrays is not None:
+            if self.io != "userptr" or self.kind.is_output:
+                raise FormatError('`arrays` are for capturing with io="userptr".')
+            imports = import_arrays(arrays, self.sizes, self._pinned)
+        elif self._pinned:
+            raise FormatError("This stream fills the program's arrays: give it more `arrays`.")
+        if dmabufs is not None:
+            imports = import_dmabufs(dmabufs, self.sizes)
+        has_dmabufs = self._from_heap or (dmabufs is not None and bool(imports.planes))
+        if (self.io == "dmabuf") != has_dmabufs:
             raise FormatError('`dmabufs` and io="dmabuf" go together.')
-        count = len(descriptors) // len(self.sizes) or count
+        count = len(imports.planes) // len(self.sizes) or count
         check_io(self.io, self.count + count)
-        added = self.call(lib.vk_queue_grow, count, descriptors or ffi.NULL, len(descriptors))
-        self.count += added
-        return added
+        self._pinned += imports.pinned
+        return self.call(lib.vk_queue_grow, count, imports.planes or ffi.NULL, len(imports.planes))
 
     def export(self, index: int) -> tuple[int, ...]:
         if self.io not in ("mmap", "dmabuf"):
@@ -165,17 +205,9 @@ class Queue:
         self.closed = True
         lib.vk_queue_close(self.pointer)
 
-    def _flatten(self, dmabufs: DmaBuffers) -> list[int]:
-        buffers = [each if isinstance(each, Sequence) else (each,) for each in dmabufs]
-        descriptors = [fd for each in buffers for fd in each]
-        if any(len(each) != len(self.sizes) for each in buffers) or not all(
-            isinstance(fd, int) and 0 <= fd < 2**31 for fd in descriptors
-        ):
-            raise FormatError(
-                f"`dmabufs` must give {len(self.sizes)} descriptor(s) for each buffer, one for "
-                f"each plane, not {dmabufs!r}."
-            )
-        return descriptors
+
+def _free(pinned: list[Any], pointer: Any) -> None:
+    lib.vk_queue_free(pointer)
 
 
 def open_queue(
@@ -186,6 +218,7 @@ def open_queue(
     dmabufs: DmaBuffers | None = None,
     watch: Node | None = None,
     reserve: int = RESERVE,
+    arrays: Arrays | None = None,
 ) -> Queue:
     """A queue with its buffers, not yet started. Events on `watch` interrupt its waits."""
     check_io(io, buffers)
@@ -195,8 +228,28 @@ def open_queue(
             f"{device.path} already has a {kind.name.lower()} stream; close that first.",
             errno.EBUSY,
         )
-    method = _method(device, kind, "dmabuf" if dmabufs and not io else io)
-    return _open(device, kind, method, buffers, dmabufs, watch, reserve)
+    if arrays is not None:
+        # The pictures are wanted in those arrays, so none is ever copied out.
+        io, reserve = io or "userptr", 0
+    offered = _methods(device, kind)
+    method = _choose(device, kind, "dmabuf" if dmabufs and not io else io, offered)
+    opened = partial(_open, device, kind, watch=watch, reserve=reserve)
+    # A driver without user pointers writes by DMA, often into memory that the CPU reads uncached.
+    uncached = io is None and "dmabuf" in offered and "userptr" not in offered
+    if dmabufs is None and not kind.is_output and (uncached or method == "dmabuf"):
+        with closing(open_heaps()) as heaps:
+            for heap in heaps:
+                try:
+                    return opened("dmabuf", buffers, heap=heap)
+                except DeviceError as error:
+                    _log.info("Passing over a DMA heap: %s", error)
+    if method != "dmabuf" or dmabufs is not None:
+        return opened(method, buffers, dmabufs, arrays)
+    own = _allocate_dmabufs(device, kind, buffers)
+    try:
+        return opened(method, buffers, own)
+    finally:
+        _close_all(own)
 
 
 def accepts(device: DeviceBase, kind: BufferType, io: str = "mmap") -> bool:
@@ -205,14 +258,18 @@ def accepts(device: DeviceBase, kind: BufferType, io: str = "mmap") -> bool:
     return device._node.ioctl("VIDIOC_REQBUFS", request, allow=(errno.EINVAL, errno.ENOTTY)) >= 0
 
 
-def _method(device: DeviceBase, kind: BufferType, io: str | None) -> str:
-    """The I/O method that was asked for, or else the best on offer."""
+def _methods(device: DeviceBase, kind: BufferType) -> list[str]:
+    """The I/O methods on offer, best first."""
     offered = []
     if Capability.STREAMING in device.capabilities:
         # Old drivers refuse any request for no buffers. All that they are sure to have is mmap.
         offered = [each for each in _STREAMING if accepts(device, kind, each)] or ["mmap"]
     if Capability.READWRITE in device.capabilities:
         offered.append("write" if kind.is_output else "read")
+    return offered
+
+
+def _choose(device: DeviceBase, kind: BufferType, io: str | None, offered: list[str]) -> str:
     if io in offered or (offered and io is None):
         return io or offered[0]
     raise Unsupported(
@@ -226,32 +283,34 @@ def _open(
     kind: BufferType,
     io: str,
     buffers: int,
-    dmabufs: DmaBuffers | None,
+    dmabufs: DmaBuffers | None = None,
+    arrays: Arrays | None = None,
+    *,
     watch: Node | None = None,
     reserve: int = RESERVE,
+    heap: int = -1,
 ) -> Queue:
-    own = _allocate_dmabufs(device, kind, buffers) if io == "dmabuf" and dmabufs is None else []
+    queue = Queue(device, kind, io, watch, reserve, heap)
     try:
-        queue = Queue(device, kind, io, watch, reserve)
-        try:
-            if MEMORY[io] != lib.VK_MEMORY_FILE:
-                queue.grow(buffers, own or dmabufs)
-            elif len(queue.sizes) > 1:
-                raise Unsupported(
-                    f"{io}() on {device.path} cannot carry a format of several memory planes."
-                )
-        except BaseException:
-            queue.close()
-            raise
-    finally:
-        _close_all(own)
+        if MEMORY[io] != lib.VK_MEMORY_FILE or arrays is not None:
+            queue.grow(buffers, dmabufs, arrays)
+        elif len(queue.sizes) > 1:
+            raise Unsupported(
+                f"{io}() on {device.path} cannot carry a format of several memory planes."
+            )
+        if heap >= 0:
+            # Only now does the driver look at the memory, and refuse it if it is not contiguous.
+            queue.call(lib.vk_queue_prime)
+    except BaseException:
+        queue.close()
+        raise
     device._node.streams[kind] = queue
     return queue
 
 
 def _allocate_dmabufs(device: FormatCalls, kind: BufferType, count: int) -> list[Sequence[int]]:
-    """The driver's own buffers suit it better than any heap's. Once exported, they outlive it."""
-    source = _open(device, kind, "mmap", count, None)
+    """The driver's own buffers. Once exported, they outlive its queue."""
+    source = _open(device, kind, "mmap", count)
     exported: list[Sequence[int]] = []
     try:
         exported.extend(source.export(index) for index in range(source.count))

@@ -14,8 +14,9 @@ from ..._kernel.node import await_events
 from ..._native._device import lib
 from .._core.capabilities import BufferType
 from .._core.formats import Field, FormatCalls
-from .buffer import Buffer, BufferFlag, Bytes, planes_of
-from .queue import DEFAULT_BUFFERS, DmaBuffers, Queue, deadline_after, open_queue
+from .buffer import Buffer, BufferFlag, Bytes, Timecode, planes_of, put_timecode
+from .memory import Arrays, DmaBuffers
+from .queue import DEFAULT_BUFFERS, RESERVE, Queue, deadline_after, open_queue
 
 _T = TypeVar("_T")
 
@@ -79,7 +80,9 @@ def fill_ticket(queue: Queue, ticket: Any, planes: Sequence[Bytes]) -> None:
         ticket.size[index] = plane.size
 
 
-def stamp_ticket(ticket: Any, timestamp: float | None) -> None:
+def stamp_ticket(ticket: Any, timestamp: float | None, timecode: Timecode | None = None) -> None:
+    if timecode is not None:
+        put_timecode(ticket, timecode)
     if timestamp is None:
         timestamp = time.monotonic()
     if not isinstance(timestamp, int | float) or not 0 <= timestamp < 2**32:
@@ -141,14 +144,34 @@ class Stream:
         self._need(output=False)
         self._queue.call(lib.vk_queue_prepare)
 
-    def add_buffers(self, count: int = 1, dmabufs: DmaBuffers | None = None) -> int:
-        """Asks for more buffers, even while streaming. Returns how many were granted."""
+    def add_buffers(
+        self, count: int = 1, dmabufs: DmaBuffers | None = None, *, arrays: Arrays | None = None
+    ) -> int:
+        """Asks for more buffers, even while streaming. Returns how many were granted.
+
+        A stream of imported `dmabufs`, or of the program's `arrays`, needs more of the same.
+        """
         room = lib.VK_MAX_BUFFERS - self.buffers
         if not self.buffers:
             raise Unsupported(f'A stream with io="{self.io}" has no buffers of its own.')
         if not isinstance(count, int) or not 1 <= count <= room:
             raise FormatError(f"count must be from 1 to {room}, not {count!r}.")
-        return self._queue.grow(count, dmabufs)
+        return self._queue.grow(count, dmabufs, arrays)
+
+    def remove_buffers(self, count: int = 1) -> None:
+        """Frees the last `count` buffers, even while streaming. It needs Linux 6.10.
+
+        A buffer that the driver or the program still has is freed when it comes back. At least two
+        buffers must remain. A driver that cannot remove buffers raises `Unsupported`.
+        """
+        if not self.buffers:
+            raise Unsupported(f'A stream with io="{self.io}" has no buffers of its own.')
+        if not isinstance(count, int) or not 1 <= count <= self.buffers - RESERVE:
+            raise FormatError(
+                f"Cannot remove {count!r} of {self.buffers} buffers: give a count from 1 up that "
+                f"leaves at least {RESERVE}."
+            )
+        self._queue.call(lib.vk_queue_shrink, count)
 
     def export(self, index: int) -> tuple[int, ...]:
         """A DMA buffer descriptor for each plane of a buffer. The caller closes them."""
@@ -190,6 +213,7 @@ class Stream:
         data: Any,
         *,
         timestamp: float | None = None,
+        timecode: Timecode | None = None,
         field: Field | str = Field.ANY,
         flags: BufferFlag | int = 0,
         request: _HasFileno | int | None = None,
@@ -198,7 +222,8 @@ class Stream:
         """Waits for a free buffer, copies `data` into it and queues it.
 
         `data` is a buffer, or a list with one for each memory plane. `timestamp` defaults to now.
-        With a media `request`, the driver gets the buffer when the request is queued.
+        `timecode` is an SMPTE timecode to send with it. With a media `request`, the driver gets the
+        buffer when the request is queued.
         """
         self._need(output=True)
         planes = as_planes(data)
@@ -210,8 +235,8 @@ class Stream:
         if (ticket := self._queue.take(deadline)) is not None:
             try:
                 fill_ticket(self._queue, ticket, planes)
-                stamp_ticket(ticket, timestamp)
                 ticket.field, ticket.flags = member(Field, field), flags & 0xFFFF_FFFF
+                stamp_ticket(ticket, timestamp, timecode)
                 request_fd = -1 if request_fd is None else request_fd
                 if self._queue.wait(lib.vk_ticket_send, ticket, request_fd, deadline):
                     return
@@ -269,6 +294,7 @@ class StreamCalls(FormatCalls):
         io: str | None = None,
         buffers: int = DEFAULT_BUFFERS,
         dmabufs: DmaBuffers | None = None,
+        arrays: Arrays | None = None,
         timeout: float | None = 5.0,
         start: bool = True,
     ) -> Stream:
@@ -276,10 +302,13 @@ class StreamCalls(FormatCalls):
 
         `io` is "mmap", "userptr", "dmabuf", "read" or "write"; by default the best on offer.
         `dmabufs` are descriptors to import: one for each buffer, or a tuple for its planes.
+        `arrays` are the program's own, given in the same way, for the driver to capture into. A
+        buffer's `index` says which of them it is; the driver leaves that one alone while the buffer
+        is held.
         """
         deadline_after(timeout)
         kind = self._buffer_type(type, "VIDIOC_REQBUFS")
-        stream = Stream(open_queue(self, kind, io, buffers, dmabufs), timeout)
+        stream = Stream(open_queue(self, kind, io, buffers, dmabufs, arrays=arrays), timeout)
         try:
             if start:
                 stream.start()

@@ -30,14 +30,20 @@ struct vk_ticket {
     uint32_t planes, index, flags, field, sequence;
     struct v4l2_timecode timecode;
     double timestamp, time;
-    int estimated, copied;
+    int estimated, copied, cancelled;
     ...;
 };
 
 struct vk_queue_options {
     uint32_t type, memory, reserve;
-    int fixed_size, event_fd;
+    int fixed_size, event_fd, heap_fd;
     ...;
+};
+
+struct vk_import {
+    int dmabuf;
+    uint8_t *data;
+    uint32_t length;
 };
 
 const char *vk_queue_failed_call(void);
@@ -45,9 +51,13 @@ int vk_buffer_sizes(int fd, uint32_t type, uint32_t *sizes);
 struct vk_queue *vk_queue_new(int fd, const struct vk_queue_options *options);
 void vk_queue_close(struct vk_queue *queue);
 void vk_queue_free(struct vk_queue *queue);
-int vk_queue_grow(struct vk_queue *queue, uint32_t count, const int *dmabufs, uint32_t n_dmabufs);
+int vk_queue_grow(struct vk_queue *queue, uint32_t count, const struct vk_import *imports,
+                  uint32_t n_imports);
+int vk_queue_shrink(struct vk_queue *queue, uint32_t count);
+uint32_t vk_queue_size(struct vk_queue *queue);
 int vk_queue_export(struct vk_queue *queue, uint32_t index, uint32_t plane);
 int vk_queue_find(struct vk_queue *queue, uintptr_t address);
+int vk_queue_prime(struct vk_queue *queue);
 int vk_queue_prepare(struct vk_queue *queue);
 int vk_queue_start(struct vk_queue *queue);
 int vk_queue_stop(struct vk_queue *queue);
