@@ -7,8 +7,17 @@ from ._engine.planes import as_array, flat_bytes
 from ._formats.checks import MAX_SIDE, MAX_STRIDE, choice, whole, wholes
 from ._formats.colorspaces import FIELDS
 from ._formats.format import FORMAT_KEYWORDS, ByteOrder, sample_depth
-from ._formats.names import from_code, lookup
-from ._formats.padding import layouts_that_fit
+from ._formats.names import (
+    aliases_of,
+    ambiguity,
+    every_name,
+    from_code,
+    implied_by,
+    lookup,
+    meaning_of,
+    padding_implied_by,
+)
+from ._formats.padding import layouts_that_fit, without_last_padding
 from ._formats.pixel_format import Plane, fourcc_code, is_jpeg, is_video, storage_of
 from ._formats.types import ArrayOrder, Buffer, Buffers, Bytes, Samples, TensorArray
 from ._formats.v4l2_fields import format_from_driver, format_to_driver

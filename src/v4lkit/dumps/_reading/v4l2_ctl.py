@@ -116,7 +116,7 @@ def parse(text: str) -> Report:
     width, height = map(int, sizes[0].split("/"))
     fourcc, big, _ = names[0][1:].partition("-BE")
     fmt = format_from_driver(
-        PixelFormat.find(fourcc.ljust(4) + big).code,
+        PixelFormat.find(f"v4l2:{fourcc.ljust(4)}{big}").code,
         width,
         height,
         bytesperline=_counts(text, "Bytes per Line") or [0],

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ..._errors import CorruptFrame, FormatError
 from .._formats.format import Format
-from .._formats.padding import wrong_size
+from .._formats.padding import without_last_padding, wrong_size
 from .._formats.types import Bytes
 
 
@@ -47,9 +47,13 @@ def as_rows(array: NDArray[Any]) -> Bytes | None:
 
 
 def _plane_in(flat: Bytes, fmt: Format, index: int, offset: int) -> Bytes:
-    rows = flat[offset : offset + fmt.plane_sizes[index]].reshape(-1, fmt.strides[index])
-    storage = fmt.pixel_format._storage
-    return rows if storage.arrangement else rows[:, : storage.planes[index].row_bytes(fmt.width)]
+    storage, stride = fmt.pixel_format._storage, fmt.strides[index]
+    plane, used = flat[offset : offset + fmt.plane_sizes[index]], storage.planes[index]
+    if len(plane) < fmt.plane_sizes[index]:
+        shape = used.rows(fmt.height), used.row_bytes(fmt.width)
+        return np.lib.stride_tricks.as_strided(plane, shape, (stride, 1))
+    rows = plane.reshape(-1, stride)
+    return rows if storage.arrangement else rows[:, : used.row_bytes(fmt.width)]
 
 
 def _shaped_plane(array: NDArray[Any], fmt: Format, index: int) -> Bytes | None:
@@ -92,7 +96,9 @@ def _planes_in_one(array: NDArray[Any], fmt: Format) -> list[Bytes]:
         plane = _shaped_plane(array, fmt, 0)
         if plane is not None:
             return [plane]
-    if array.nbytes < fmt.nbytes or (array.nbytes > fmt.nbytes and not fmt._allows_surplus):
+    # Only the exact length shows that what is missing is the last row's padding.
+    short = array.nbytes < fmt.nbytes and array.nbytes != without_last_padding(fmt).nbytes
+    if short or (array.nbytes > fmt.nbytes and not fmt._allows_surplus):
         what = "The buffer" if array.itemsize == 1 else f"The {array.dtype} array"
         raise wrong_size(what, array.nbytes, fmt)
     flat = flat_bytes(array)
@@ -105,7 +111,7 @@ def _one_plane(array: NDArray[Any], fmt: Format, index: int) -> Bytes:
         return plane
     size = fmt.plane_sizes[index]
     problem = f"Plane {index} holds {array.nbytes:,} bytes; {fmt} needs {size:,} there."
-    if array.nbytes < size:
+    if array.nbytes < size and array.nbytes != without_last_padding(fmt).sizes[index]:
         raise CorruptFrame(f"{problem} It is cut short, or the format is wrong.")
     if array.nbytes > size and not fmt._allows_surplus:
         raise FormatError(f"{problem} A surplus usually means padding: pass strides or align.")

@@ -2,12 +2,27 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._errors import CorruptFrame, FormatError
 from .format import Format
 
 _ALIGNMENTS = (4, 8, 16, 32, 64, 128, 256, 512, 1024, 4096)
+
+
+class Trimmed(NamedTuple):
+    sizes: tuple[int, ...]
+    nbytes: int
+
+
+def without_last_padding(fmt: Format) -> Trimmed:
+    """The bytes of each plane and of the frame, up to the last pixel. Android stores no more."""
+    storage = fmt.pixel_format._storage
+    if storage.arrangement or not storage.planes:
+        return Trimmed(fmt.plane_sizes, fmt.nbytes)
+    planes = zip(storage.planes, fmt.plane_sizes, fmt.strides, strict=True)
+    sizes = tuple(size - stride + plane.row_bytes(fmt.width) for plane, size, stride in planes)
+    return Trimmed(sizes, max(map(sum, zip(fmt.offsets, sizes, strict=True))))
 
 
 def _candidates(fmt: Format, nbytes: int) -> Iterator[dict[str, Any]]:
@@ -18,8 +33,11 @@ def _candidates(fmt: Format, nbytes: int) -> Iterator[dict[str, Any]]:
     yield {"strides": nbytes * plain.strides[0] // plain.nbytes}
     for step in _ALIGNMENTS:
         yield {"strides": tuple(-(-stride // step) * step for stride in plain.strides)}
-    for step in (2, *_ALIGNMENTS[:5]):
-        yield from ({**padding, "height": -(-fmt.height // step) * step} for padding in paddings)
+    heights = [-(-fmt.height // step) * step for step in (2, *_ALIGNMENTS[:5])]
+    if len(plain.strides) > 1:
+        heights += [fmt.height + 8, fmt.height + 16]
+    for height in heights:
+        yield from ({**padding, "height": height} for padding in paddings)
 
 
 def _fitting(fmt: Format, nbytes: int) -> list[tuple[Format, dict[str, Any]]]:
