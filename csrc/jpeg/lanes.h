@@ -20,8 +20,9 @@ INLINE uint64_t load_bits(const vk_workspace *space, size_t bit)
 INLINE int take_step(vk_workspace *space, uint64_t *bits, size_t *at)
 {
     const size_t table = space->lookup.tables[*at % VK_CYCLE];
-    size_t index = table + (size_t)(*bits >> (table & 63));
-    const vk_step *step = &space->lookup.steps[index];
+    const vk_step *step = &space->lookup.steps[table + (size_t)(*bits >> (table & 63))];
+    /* Or else GCC works the address out again for each field. */
+    __asm__("" : "+r"(step));
     const size_t used = step->bits;
     if (RARELY(!used))
         return 0;

@@ -6,7 +6,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-import simplejpeg
 from PIL import Image
 
 from tests.support import needs
@@ -77,18 +76,6 @@ def test_harmless_faults_change_nothing(clean, fault, threads):
     faulty = HARMLESS[fault](clean)
     assert faulty != clean
     assert np.array_equal(convert(faulty, FMT, threads=threads), by_pillow(clean))
-
-
-def test_a_decoder_that_stops_at_stray_bytes_is_run_again(clean, monkeypatch):
-    def stopping(*arguments, strict=True, **options):
-        if strict:
-            raise ValueError("Corrupt JPEG data: 2 extraneous bytes before marker 0xd0")
-        return real(*arguments, strict=False, **options)
-
-    real = simplejpeg.decode_jpeg
-    monkeypatch.setattr(simplejpeg, "decode_jpeg", stopping)
-    out = np.full((136, 200, 3), 7, np.uint8)
-    assert np.array_equal(convert(clean, FMT, out=out), by_pillow(clean))
 
 
 @each_webcam
@@ -177,18 +164,6 @@ def test_every_thread_count_gives_the_same_bytes(sampling, size, options):
         alone = convert(data, fmt, to, threads=1, **more)
         for threads in 2, 3, 64:
             assert np.array_equal(convert(data, fmt, to, threads=threads, **more), alone)
-
-
-@each_webcam
-def test_real_frames_are_decoded_in_bands(name, monkeypatch):
-    def counting(piece, *arguments, **options):
-        heights.append(simplejpeg.decode_jpeg_header(piece)[0])
-        return real(piece, *arguments, **options)
-
-    real, heights = simplejpeg.decode_jpeg, []
-    monkeypatch.setattr(simplejpeg, "decode_jpeg", counting)
-    convert(*webcam(name), threads=2)
-    assert [height for height in heights if height > 8] == [360, 360]
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

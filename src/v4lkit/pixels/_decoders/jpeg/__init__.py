@@ -1,1 +1,1 @@
-"""JPEG and MJPEG. We read the markers; simplejpeg does the coding."""
+"""JPEG and MJPEG. csrc/jpeg decodes what cameras send; Pillow does rare kinds, and encoding."""

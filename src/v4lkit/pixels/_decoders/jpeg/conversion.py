@@ -1,30 +1,26 @@
-"""A conversion from MJPEG: how much of it the decoder does, and what is left for the rows."""
+"""A conversion from MJPEG: who decodes the frame, at what scale, and into which format."""
 
+import functools
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import NDArray
 
 from ...._errors import CorruptFrame
-from ..._engine.options import Options
-from ..._engine.passes import plan_passes
-from ..._engine.task import Task, make_task
+from ..._engine.passes import Conversion, plan_passes
+from ..._engine.planner.graph import ceil_div
+from ..._engine.task import Task
 from ..._formats.format import Format
+from ..._formats.types import Bytes
 from ..packets import coded_bytes, decoded_format
-from .decoding import check_decodable, decode
+from . import rare
+from .baseline import DecodingPass, RareKind, read_shape, unpack_shape, webcam_shape
 from .markers import parse
+from .planes import measure_planes
 
-# What libjpeg can write itself: its name for the channel order, and the channels.
-_ORDERS = {
-    "RGB24": ("RGB", 3),
-    "BGR24": ("BGR", 3),
-    "RGBA32": ("RGBA", 4),
-    "ABGR32": ("BGRA", 4),
-    "GREY": ("GRAY", 1),
-}
-# simplejpeg is told a size and not a scale. From this width up, each scale has its own size.
-_LEAST_WIDTH_TO_SHRINK = 16
+_PLANAR = {(2, 1): "YUV422M", (2, 2): "YUV420M"}
+# Each block of 64 pixels takes at least one bit.
+_MOST_PIXELS_PER_BYTE = 8 * 64
 
 
 def _shrink(source: Format, task: Task) -> int:
@@ -34,74 +30,91 @@ def _shrink(source: Format, task: Task) -> int:
     if needs_every_sample or options.deinterlace != "weave":
         return 1
     (width, height), crop = task.scaled_size, task.crop
-    for shrink in (8, 4, 2) if source.width >= _LEAST_WIDTH_TO_SHRINK else ():
+    for shrink in 8, 4, 2:
         is_enough = crop[2] >= width * shrink and crop[3] >= height * shrink
         if is_enough and not any(edge % shrink for edge in crop):
             return shrink
     return 1
 
 
-def _decoded_name(source: Format, task: Task) -> str:
-    pixel = task.target.pixel_format
-    if task.options.light or source.range != "full":
-        return "RGB24"
-    if pixel.family == "gray":
-        return "GREY"
-    return pixel.name if pixel.name in _ORDERS else "RGB24"
-
-
-def _leaves_nothing_to_do(plain: Format, task: Task) -> bool:
-    options, whole = task.options, (0, 0, *plain.size)
-    return (
-        task.target == Format(plain.pixel_format, *plain.size)
-        and task.crop == task.place == whole
-        and not (task.tensor or options.flip or options.rotate or options.light)
-        and options.deinterlace == "weave"
-        and not plain.field.startswith("seq")
-    )
+def _family(source: Format, task: Task) -> str:
+    """What the decoder gives the rest of the plan: "gray", "yuv" as it was coded, or "rgb"."""
+    target = task.target
+    family = None if task.options.light else target.pixel_format.family
+    if family == "gray":
+        return "gray"
+    wants_jfif = family == "yuv" and (target.range, target.matrix) == ("full", "bt601")
+    return "yuv" if wants_jfif or source.range != "full" else "rgb"
 
 
 class JpegConversion:
+    """A plan depends on the sampling, which only a frame tells. So there is one for each."""
+
     def __init__(self, source: Format, task: Task) -> None:
-        self._source, self._threads = source, task.options.threads
-        self._shrink = shrink = _shrink(source, task)
-        name = _decoded_name(source, task)
-        width, height = (-(-side // shrink) for side in source.size)
-        self._order, channels = _ORDERS[name]
-        self._shape = (height, width, channels) if channels > 1 else (height, width)
-        plain = decoded_format(source, name, width, height)
-        x, y, w, h = (edge // shrink for edge in task.crop)
-        task = replace(task, crop=(x, y, w, h))
-        self._as_coded = None
-        if source.range != "full":
-            # libjpeg takes all samples for JFIF's. Undoing that gives back those that were coded.
-            jfif = Format("YUV444M", width, height, range="full")
-            as_jfif = Format(name, width, height)
-            self._as_coded = plan_passes(as_jfif, make_task(as_jfif, jfif, Options(threads=1)))
-            colors = {"matrix": source.matrix, "range": source.range}
-            plain = decoded_format(source, "YUV444M", width, height, **colors)
-        self._rest = plan_passes(plain, task)
-        self._is_direct = not self._as_coded and _leaves_nothing_to_do(plain, task)
+        self._source = source
+        self._shrink = _shrink(source, task)
+        x, y, width, height = (edge // self._shrink for edge in task.crop)
+        self._task = replace(task, crop=(x, y, width, height))
+        self._family = _family(source, task)
+        self._least_bytes = ceil_div(source.width * source.height, _MOST_PIXELS_PER_BYTE)
+        self._by_shape: dict[bytes, Conversion] = {}
+        self._after_pillow: dict[str, Conversion] = {}
+        # What cannot be planned is refused now, and not at the first frame.
+        self._plan(webcam_shape(*source.size))
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
-        picture = parse(coded_bytes(data, out))
-        header = picture.header
-        if (header.width, header.height) != self._source.size:
+        coded = coded_bytes(data, out)
+        try:
+            shape = read_shape(coded)
+            conversion = self._by_shape.get(shape) or self._plan(shape)
+            if len(coded) >= self._least_bytes:
+                return conversion.run(coded, out)
+        except RareKind:
+            pass
+        return self._run_pillow(coded, out)
+
+    def _check_size(self, width: int, height: int) -> None:
+        if (width, height) != self._source.size:
             raise CorruptFrame(
-                f"The JPEG frame's header says {header.width}x{header.height}, but the format is "
+                f"The JPEG frame's header says {width}x{height}, but the format is "
                 f"{self._source}. The frame is damaged, or the format is wrong."
             )
-        check_decodable(picture)
-        into_out = self._is_direct and self._can_fill(out)
-        pixels: NDArray[Any] = out if into_out else np.empty(self._shape, np.uint8)
-        decode(picture, self._order, pixels, self._shrink, self._threads)
-        if into_out or (self._is_direct and out is None):
-            return pixels
-        return self._rest.run(self._as_coded.run(pixels, None) if self._as_coded else pixels, out)
 
-    def _can_fill(self, out: Any) -> bool:
-        return (
-            type(out) is np.ndarray
-            and (out.shape, out.dtype) == (self._shape, np.uint8)
-            and out.flags.carray
-        )
+    def _decoded(self, name: str) -> Format:
+        source = self._source
+        colors: dict[str, str] = {} if name == "RGB24" else {"range": source.range}
+        if name.startswith("YUV"):
+            matrix = "bt601" if source.range == "full" else source.matrix
+            colors |= {"matrix": matrix, "siting": "center"}
+        width, height = (ceil_div(side, self._shrink) for side in source.size)
+        return decoded_format(source, name, width, height, **colors)
+
+    def _plan(self, shape: bytes) -> Conversion:
+        unpacked, target = unpack_shape(shape), self._task.target.pixel_format
+        self._check_size(unpacked.width, unpacked.height)
+        family = "gray" if unpacked.components == 1 else self._family
+        name = {"gray": "GREY", "rgb": "RGB24", "yuv": "YUV444M"}[family]
+        _, (across, down) = measure_planes(unpacked, self._shrink)
+        is_fine_enough = across <= target.subsampling[0] and down <= target.subsampling[1]
+        if family == "yuv" and is_fine_enough and self._source.field == "none":
+            name = _PLANAR.get((across, down), name)
+        first = functools.partial(DecodingPass, unpacked, self._shrink)
+        self._by_shape[shape] = plan_passes(self._decoded(name), self._task, first)
+        return self._by_shape[shape]
+
+    def _run_pillow(self, coded: Bytes, out: Any) -> NDArray[Any]:
+        picture = parse(coded)
+        header = picture.header
+        self._check_size(header.width, header.height)
+        rare.check_kind(picture)
+        if picture.end < self._least_bytes:
+            raise CorruptFrame(
+                f"The JPEG frame is cut short: {picture.end:,} bytes cannot hold "
+                f"{header.width}x{header.height} pixels."
+            )
+        family = "gray" if len(header.sampling) == 1 else self._family
+        name = {"gray": "GREY", "rgb": "RGB24", "yuv": "YUV24"}[family]
+        name = "RGB24" if family == "yuv" and rare.is_rgb(picture) else name
+        if name not in self._after_pillow:
+            self._after_pillow[name] = plan_passes(self._decoded(name), self._task)
+        return self._after_pillow[name].run(rare.decode(picture, name, self._shrink), out)

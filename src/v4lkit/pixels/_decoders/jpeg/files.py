@@ -1,22 +1,21 @@
 """Makes a JPEG file of a frame."""
 
 import functools
+import io
 
 import numpy as np
 
 from ..._formats.types import Bytes
-from .decoding import complaint_about
+from .baseline import is_whole
 from .markers import DHT, END, START, Offsets, Picture, parse
 
-_SUBSAMPLINGS = {(1, 1): "444", (2, 1): "422", (4, 1): "422"}
+_SUBSAMPLINGS = {(1, 1): "4:4:4", (2, 1): "4:2:2", (4, 1): "4:2:2"}
 
 
 @functools.cache
 def _standard_huffman_tables() -> bytes:
     """The tables of T.81 annex K, which MJPEG implies and libjpeg writes into every file."""
-    import simplejpeg
-
-    sample = parse(np.frombuffer(simplejpeg.encode_jpeg(np.zeros((8, 8, 3), np.uint8)), np.uint8))
+    sample = parse(np.frombuffer(encode_jpeg(np.zeros((8, 8, 3), np.uint8), 90, (1, 1)), np.uint8))
     return b"".join(sample.bytes_of(each) for each in sample.segments if each.marker == DHT)
 
 
@@ -38,7 +37,7 @@ def _as_file(picture: Picture) -> bytes:
     padding = _padding(picture) - scan.start
     if picture.is_one_scan and len(padding):
         tidied = b"".join([header, np.delete(coded, [padding, padding + 1]).data, END])
-        if not complaint_about(tidied):
+        if is_whole(np.frombuffer(tidied, np.uint8)):
             return tidied
     return b"".join([header, coded.data, END])
 
@@ -50,9 +49,9 @@ def jpeg_file(coded: Bytes) -> bytes:
 
 def encode_jpeg(pixels: Bytes, quality: int, subsampling: tuple[int, int]) -> bytes:
     """A file of RGB or grey pixels, with no less chroma than a source of that `subsampling`."""
-    import simplejpeg
+    from PIL import Image
 
-    if pixels.ndim == 2:
-        return bytes(simplejpeg.encode_jpeg(pixels[..., None], quality, "GRAY", "Gray"))
-    name = _SUBSAMPLINGS.get(subsampling, "420")
-    return bytes(simplejpeg.encode_jpeg(pixels, quality, "RGB", name))
+    file = io.BytesIO()
+    name = "4:4:4" if pixels.ndim == 2 else _SUBSAMPLINGS.get(subsampling, "4:2:0")
+    Image.fromarray(pixels).save(file, "JPEG", quality=quality, subsampling=name)
+    return file.getvalue()

@@ -84,6 +84,10 @@ def damaged(reason: str) -> CorruptFrame:
     return CorruptFrame(f"The JPEG frame is damaged: {reason}.")
 
 
+def data_ends_early() -> CorruptFrame:
+    return CorruptFrame("The JPEG frame is cut short: its coded data ends before its pixels.")
+
+
 def _data_ends(view: memoryview) -> _DataEnds:
     return _DataEnds(f"The JPEG frame is cut short: its {len(view):,} bytes have no end marker.")
 

@@ -11,7 +11,7 @@ from . import light as _light
 from .bayer import develop
 from .encode_yuv import Encoder, can_encode
 from .graph import Sink
-from .native_plan import Layout, Measure, NativePlan, layout_of, sinks_for
+from .native_plan import Feed, Layout, Measure, NativePlan, layout_of, sinks_for
 from .picture import Picture, coding_of
 from .subsample import packed_to_420
 
@@ -27,11 +27,11 @@ def can_turn_into(target: Format) -> bool:
     return has_own_bytes and is_square and is_plain
 
 
-def plan(source: Format, task: Task) -> NativePlan:
+def plan(source: Format, task: Task, feed: Feed | None = None) -> NativePlan:
     route = _Route(source, task)
-    sinks = route.sinks()
+    sinks = route.sinks(feed)
     layout, nbytes = target_layout(task)
-    return NativePlan(sinks, source, layout, nbytes, task.options.threads, route.measure)
+    return NativePlan(sinks, source, layout, nbytes, task.options.threads, route.measure, feed)
 
 
 def target_layout(task: Task) -> tuple[Layout, int]:
@@ -62,11 +62,12 @@ class _Route:
         if task.tensor and task.tensor.dtype.kind == "f":
             self.deep = sample_depth(source) > 8 or bool(task.options.light)
 
-    def sinks(self) -> list[Sink]:
+    def sinks(self, feed: Feed | None) -> list[Sink]:
         x, y, width, height = self.task.crop
         start, length = read.columns_to_read(self.source, x, width)
-        picture = read.read(
-            self.source, start, length, expand=not (self.deep or self.options.light)
+        expand = not (self.deep or self.options.light)
+        picture = (
+            feed.read(start, length) if feed else read.read(self.source, start, length, expand)
         )
         if self._keeps_mosaic():
             picture = picture.columns(x - start, width).rows(y, height)
