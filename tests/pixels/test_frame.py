@@ -53,8 +53,10 @@ def test_samples_of_every_format():
             found = np.moveaxis(np.atleast_3d(found), -1, 0)
         letters = sorted(expected, key="RGBYZDHSUVIA".index)
         for letter, samples in zip(letters, found, strict=True):
-            assert samples.dtype == (np.uint16 if pixel.depth > 8 else np.uint8), fmt
-            assert np.array_equal(samples, expected[letter][0]), repr(fmt)
+            assert samples.dtype == np.min_scalar_type(2**pixel.depth - 1), fmt
+            assert np.array_equal(samples >> max(pixel.depth - 16, 0), expected[letter][0]), repr(
+                fmt
+            )
 
 
 def test_a_frame_is_an_array_a_buffer_and_a_dlpack_tensor():

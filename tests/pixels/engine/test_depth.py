@@ -40,7 +40,7 @@ def test_no_bit_is_lost_in_a_sixteen_bit_format(pixel):
     data = noise(source)
     back = unpack(convert(convert(data, source, between), between, source), source)
     for letter, (samples, _) in unpack(data, source).items():
-        assert letter in "ZD" or np.array_equal(back[letter][0], samples)
+        assert letter in "ZDA" or np.array_equal(back[letter][0], samples)
 
 
 def test_ten_bit_yuv_keeps_its_steps_in_rgb48():

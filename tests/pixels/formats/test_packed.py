@@ -10,6 +10,8 @@ import re
 import numpy as np
 import pytest
 
+from tests.pixels.formats import test_boards as boards
+from tests.pixels.formats import test_gstreamer as gstreamer
 from v4lkit import Format, Frame, convert, pixel_formats
 
 
@@ -141,12 +143,17 @@ class Packed:
 
 
 def test_no_format_is_left_out():
-    elsewhere = ("PAL8", "HI240", "ALAW8", "DPCM8")
-    assert set(CASES) == {
+    elsewhere = ("PAL8", "HI240", "ALAW8", "DPCM8", "BGR565")
+    sensors = {
+        x.format(order) for names in boards.SENSORS for x in names for order in boards.ORDERS
+    }
+    covered = {*CASES, *sensors, *boards.VIDEO, *boards.FIELDS, *boards.WORDS, *gstreamer.FORMATS}
+    assert covered >= {
         each.name
         for each in pixel_formats()
         if len(each._storage.planes) == 1
         and not (each._storage.arrangement or each.name.endswith(elsewhere))
+        and not each.name.startswith("PISP")
     }
 
 

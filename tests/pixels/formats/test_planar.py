@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from tests.pixels.formats.test_boards import VIDEO
 from v4lkit import Format, Frame, convert, pixel_formats
 
 # The planes; the pixels across and down that share chroma; the bits, and the lowest of them.
@@ -14,7 +15,11 @@ LINEAR = {
     "NV24": ("Y UV", 1, 1, 8, 0),
     "NV42": ("Y VU", 1, 1, 8, 0),
     "P010": ("Y UV", 2, 2, 10, 6),
-    "P012": ("Y UV", 2, 2, 12, 4),
+    "P012 P012M": ("Y UV", 2, 2, 12, 4),
+    "P016": ("Y UV", 2, 2, 16, 0),
+    **{f"P2{bits}": ("Y UV", 2, 1, bits, 16 - bits) for bits in (10, 12, 16)},
+    **{f"P4{bits}": ("Y UV", 1, 1, bits, 16 - bits) for bits in (10, 12, 16)},
+    "YUV440P": ("Y U V", 1, 2, 8, 0),
     "YUV410": ("Y U V", 4, 4, 8, 0),
     "YVU410": ("Y V U", 4, 4, 8, 0),
     "YUV411P": ("Y U V", 4, 1, 8, 0),
@@ -66,7 +71,7 @@ def check_both_ways(data, fmt, linear, name):
 
 def test_no_format_is_left_out():
     with_planes = {x.name for x in pixel_formats() if x.planes > 1 and x.in_v4l2}
-    assert with_planes == {*LINEAR, *TILED, "NV12MT", "INZI"}
+    assert with_planes <= {*LINEAR, *TILED, *VIDEO, "NV12MT", "NV12_10BE_8L128", "INZI"}
 
 
 @pytest.mark.parametrize("name", LINEAR)

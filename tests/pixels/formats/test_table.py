@@ -10,8 +10,19 @@ from tests.support import needs
 from v4lkit import Converter, Format, FormatError, PixelFormat, pixel_formats
 
 TABLE = pixel_formats()
-# Issued after Linux 6.1, whose header is the one that the table covers whole.
-NEWER = {"RGB48", "BGR48", "Y12P", "Y14P", "Y210", "Y212", "Y216", "P012", "AV1_FRAME"}
+# Issued after Linux 6.1, with their fourccs in the header of 7.0; and Raspberry Pi's columns.
+_NEWER = """
+    RGB48=RGB6 BGR48=BGR6 Y12P=Y12P Y14P=Y14P Y210=Y210 Y212=Y212 Y216=Y216 P012=P012
+    AV1_FRAME=AV1F RGBX1010102=RX30 RGBA1010102=RA30 ARGB2101010=AR30 BGR48_12=B312 ABGR64_12=B412
+    Y012=Y012 YUV48_12=Y312 NV15=NV15 NV20=NV20 P012M=PM12 NV15_4L4=VT15 NV12_8L128=AT12
+    NV12_10BE_8L128=AX12-BE AV1=AV01 SPK=SPK0 RV30=RV30 RV40=RV40 Y16I=Y16I MT2110T=MT2T
+    MT2110R=MT2R AJPG=AJPG HEXTILE=HXTL RAW_CRU10=CR10 RAW_CRU12=CR12 RAW_CRU14=CR14 RAW_CRU20=CR20
+    PISP_COMP1_RGGB=PC1R PISP_COMP1_GRBG=PC1G PISP_COMP1_GBRG=PC1g PISP_COMP1_BGGR=PC1B
+    PISP_COMP1_MONO=PC1M PISP_COMP2_RGGB=PC2R PISP_COMP2_GRBG=PC2G PISP_COMP2_GBRG=PC2g
+    PISP_COMP2_BGGR=PC2B PISP_COMP2_MONO=PC2M
+    NV12_COL128=NC12 NV12_10_COL128=NC30 NV12MT_COL128=Nc12 NV12MT_10_COL128=Nc30
+"""
+NEWER = dict(each.split("=") for each in _NEWER.split())
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +48,8 @@ def test_the_table_has_the_headers_codes(header):
     if version <= 0x0601:
         assert codes.keys() <= ours.keys()
     if version >= 0x0601:
-        assert ours.keys() - codes.keys() <= NEWER
+        assert ours.keys() - codes.keys() <= NEWER.keys()
+    assert {name: PixelFormat.find(name).fourcc for name in NEWER} == NEWER
 
 
 def test_the_table_has_the_specifications_formats():
@@ -109,6 +121,6 @@ def test_what_cannot_be_read_or_written_says_so():
             with pytest.raises(FormatError, match="captured and saved unchanged"):
                 Converter(Format(each, 64, 64))
         if not each.writable:
-            assert each.compressed or re.search("PAL8|HI240|ALAW|DPCM", each.name)
+            assert each.compressed or re.search("PAL8|HI240|ALAW|DPCM|PISP", each.name)
             with pytest.raises(FormatError, match=f"cannot write {each}"):
                 Converter(Format("RGB", 64, 64), each)

@@ -12,8 +12,8 @@ def plane_rows(data, fmt):
     storage = fmt.pixel_format._storage
     flat = np.asarray(data).reshape(-1).view(np.uint8)
     views = []
-    for plane, offset, stride in zip(storage.planes, fmt.offsets, fmt.strides, strict=True):
-        rows = flat[offset : offset + stride * plane.rows(fmt.height)].reshape(-1, stride)
+    for index, (plane, offset) in enumerate(zip(storage.planes, fmt.offsets, strict=True)):
+        rows = flat[offset : offset + fmt.plane_sizes[index]].reshape(-1, fmt.strides[index])
         views.append(rows if storage.arrangement else rows[:, : plane.row_bytes(fmt.width)])
     return views
 
@@ -62,6 +62,7 @@ def _through_the_library(data, fmt):
         arrays = np.moveaxis(arrays[0], -1, 0)
     letters = [letter for letter in _SAMPLES_ORDER if letter in stored]
     bits = min(pixel.depth, 16 - fmt.shift)
+    arrays = [array >> max(pixel.depth - 16, 0) for array in arrays]
     return {letter: (array, bits) for letter, array in zip(letters, arrays, strict=True)}
 
 
@@ -78,7 +79,7 @@ def unpack(data, fmt):
     """{letter: (samples, bits)}, with the rows in the picture's order."""
     storage = fmt.pixel_format._storage
     found = {}
-    if storage.arrangement or storage.packing in ("ipu3", "alaw", "dpcm"):
+    if storage.arrangement or storage.packing not in ("", "mipi", "msb", "lsb"):
         found = _through_the_library(data, fmt)
     else:
         for rows, plane in zip(plane_rows(data, fmt), storage.planes, strict=True):

@@ -29,6 +29,11 @@ KERNEL(pisp_curve)
     }
 }
 
+/* For each quantisation of mode 1, padded to a lane: the size of a step, the value past which it
+ * doubles, and the code from which neighbours are no longer coded relative to each other. */
+static const uint16_t pisp_scales[8] = {1, 4, 8, 16}, pisp_knees[8] = {320, 8192, 8192, 1504},
+                      pisp_caps[8] = {1024, 1024, 384};
+
 /* The four codes in a word of mode 1. Its lowest two bits say how finely they are quantised. */
 INLINE void pisp_codes(uint32_t word, int codes[4])
 {
@@ -41,7 +46,7 @@ INLINE void pisp_codes(uint32_t word, int codes[4])
         }
         return;
     }
-    const int is_bright = mode == 2 && base >= 384, most = mode == 2 ? 384 : 1024;
+    const int most = pisp_caps[mode], is_bright = base >= most;
     codes[1] = is_bright ? base : base + clamp_int(64 - step, 0, 64);
     codes[2] = is_bright ? 384 + step : base + clamp_int(step - 64, 0, 64);
     codes[0] = clamp_int(codes[1] - 64, 0, most) + (int)(word >> 18 & 127);
@@ -51,7 +56,6 @@ INLINE void pisp_codes(uint32_t word, int codes[4])
 /* Mode 1: two words for eight samples, the first for the even ones and the second for the odd. */
 KERNEL(pisp_deltas)
 {
-    static const int scales[4] = {1, 4, 8, 16}, knees[4] = {320, 8192, 8192, 1504};
     const u32 *in = row->in[0];
     u16 *out = row->out[0];
     for (int x = from; x < row->width; x += 8)
@@ -60,10 +64,9 @@ KERNEL(pisp_deltas)
             int codes[4];
             pisp_codes(word, codes);
             for (int i = 0; i < 4; i++) {
-                /* Past the knee, each step is twice as large. */
-                const int value = codes[i] * scales[word & 3];
-                out[x + 2 * i + odd] =
-                    pisp_sample(larger((int16_t)value, (int16_t)(2 * value - knees[word & 3])));
+                const int value = codes[i] * pisp_scales[word & 3];
+                out[x + 2 * i + odd] = pisp_sample(
+                    larger((int16_t)value, (int16_t)(2 * value - pisp_knees[word & 3])));
             }
         }
 }
@@ -91,9 +94,9 @@ INLINE void pisp_block(vecw low, vecw high, vec samples[4])
     const vecw zero = {0}, mode = low & 3, base = low >> 2 & 511;
     const vecw step = (low >> 11 | high << 5) & 127;
     const vec entry = (vec)(mode * 0x0202 + 0x0100);
-    const vecw scale = (vecw)v_shuffle8(v_table((uint16_t[8]){1, 4, 8, 16}), entry);
-    const vecw knee = (vecw)v_shuffle8(v_table((uint16_t[8]){320, 8192, 8192, 1504}), entry);
-    const vecw most = (vecw)v_shuffle8(v_table((uint16_t[8]){1024, 1024, 384}), entry);
+    const vecw scale = (vecw)v_shuffle8(v_table(pisp_scales), entry);
+    const vecw knee = (vecw)v_shuffle8(v_table(pisp_knees), entry);
+    const vecw most = (vecw)v_shuffle8(v_table(pisp_caps), entry);
     const vecs is_bright = (vecs)base >= (vecs)most;
     vecw codes[4];
     codes[1] = base + (larger_words(64 - step, zero) & ~(vecw)is_bright);

@@ -64,7 +64,7 @@ class Task:
             pixel.name in ("GREY", "Y16") or (pixel.family == "rgb" and not plane.bits)
         ):
             shape = (height, width, channels) if channels > 1 else (height, width)
-            return shape, np.dtype(np.uint16 if pixel.depth == 16 else np.uint8)
+            return shape, np.dtype(np.uint16 if pixel.depth > 8 else np.uint8)
         return (target.nbytes,), np.dtype(np.uint8)
 
 

@@ -199,8 +199,10 @@ def _resolve_layout(
     if pixel.compressed:
         return {"strides": (), "offsets": (), "plane_sizes": (), "nbytes": 0}
     _layout.check_size(pixel, width, height)
-    shapes = [(plane.rows(height), plane.row_bytes(width)) for plane in pixel._storage.planes]
-    strides = _layout.resolve_strides(pixel, width, given.get("strides"), given.get("align"))
+    shapes = pixel._storage.shapes(width, height)
+    strides = _layout.resolve_strides(
+        pixel, width, height, given.get("strides"), given.get("align")
+    )
     sizes = tuple(stride * rows for stride, (rows, _) in zip(strides, shapes, strict=True))
     offsets = _layout.resolve_offsets(pixel, sizes, given.get("offsets"))
     _layout.check_apart(offsets, strides, shapes)
@@ -243,5 +245,5 @@ def _resolve_meaning(pixel: PixelFormat, given: dict[str, Any]) -> dict[str, Any
 
 
 def sample_depth(fmt: Format) -> int:
-    """The bits that a sample really has."""
+    """The bits that a sample really has, up to the 16 that conversions keep."""
     return min(fmt.pixel_format.depth, 16 - fmt.shift)

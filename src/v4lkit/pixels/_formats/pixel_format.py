@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 BIG_ENDIAN_FLAG = 1 << 31
+LOSSY_PACKINGS = ("alaw", "dpcm", "pisp1", "pisp2")
 
 
 class Codec(enum.Enum):
@@ -47,7 +48,8 @@ class Storage:
     planes: tuple[Plane, ...] = ()
     big_endian: bool = False
     shift: int = 0
-    # Samples that do not fill bytes: "mipi", "msb", "lsb", "ipu3", "alaw" or "dpcm".
+    # Samples that do not fill bytes: "mipi", "gige", a stream of bits ("msb" or "lsb" first), as
+    # many as fit in a word ("words32", "words64"), "ipu3", "mediatek", or one of LOSSY_PACKINGS.
     packing: str = ""
     # A re-ordering of the bytes, the plain planes that undoing it gives, and each plane's tile.
     arrangement: str = ""
@@ -63,13 +65,21 @@ class Storage:
         """The planes with their rows in reading order."""
         return self.plain or self.planes
 
+    def shapes(self, width: int, height: int) -> list[tuple[int, int]]:
+        """For each stored plane, how many strides it has, and the least that a stride can be."""
+        shapes = [(plane.rows(height), plane.row_bytes(width)) for plane in self.planes]
+        if self.arrangement == "shared_columns":
+            # Here a stride counts the rows of a column.
+            return [(shapes[0][1], sum(plane.rows(height) for plane in self.plain))]
+        return shapes
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PixelFormat:
     """One pixel format. Get one from `PixelFormat.find` or `pixel_formats`."""
 
     name: str
-    """V4L2's name, such as "NV12"."""
+    """V4L2's name, such as "NV12", or else the usual one, such as GenICam's "Mono12p"."""
     code: int
     """The fourcc as an integer."""
     family: str
@@ -83,7 +93,7 @@ class PixelFormat:
     note: str = ""
     """What no public source fixes about this format, or what else to know."""
     in_v4l2: bool = True
-    """False for a format that only files use. Its fourcc is then v4lkit's own."""
+    """False for a format that V4L2 does not name. Its fourcc may then be v4lkit's own."""
     _storage: Storage = field(default_factory=Storage)
     # The table is made of PixelFormats, so the module that searches it fills these in.
     _find: ClassVar[Callable[["str | int | PixelFormat"], "PixelFormat"]]
@@ -111,8 +121,8 @@ class PixelFormat:
 
     @property
     def writable(self) -> bool:
-        companded = self._storage.packing in ("alaw", "dpcm")
-        return not (self.compressed or companded or self.family == "palette")
+        lossy = self._storage.packing in LOSSY_PACKINGS
+        return not (self.compressed or lossy or self.family == "palette")
 
     @property
     def planes(self) -> int:

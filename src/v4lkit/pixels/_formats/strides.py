@@ -12,9 +12,11 @@ def _is_one_number(value: Any) -> bool:
     return not hasattr(value, "__len__") or getattr(value, "ndim", 1) == 0
 
 
-def resolve_strides(pixel: PixelFormat, width: int, strides: Any, align: Any) -> tuple[int, ...]:
+def resolve_strides(
+    pixel: PixelFormat, width: int, height: int, strides: Any, align: Any
+) -> tuple[int, ...]:
     planes = pixel._storage.planes
-    least = [plane.row_bytes(width) for plane in planes]
+    least = [stride for _, stride in pixel._storage.shapes(width, height)]
     if align is not None:
         if strides is not None:
             raise FormatError("Pass strides or align, not both.")
@@ -34,6 +36,11 @@ def resolve_strides(pixel: PixelFormat, width: int, strides: Any, align: Any) ->
     else:
         result = wholes(f"strides of {pixel}", strides, len(planes), 1, MAX_STRIDE)
     for index, (stride, needed) in enumerate(zip(result, least, strict=True)):
+        if stride < needed and pixel._storage.arrangement == "shared_columns":
+            raise FormatError(
+                f"A stride of {stride:,} is too short: that of {pixel} counts the rows from one "
+                f"column to the next, which at height {height} are at least {needed:,}."
+            )
         if stride < needed:
             raise FormatError(
                 f"A stride of {stride:,} is too short: a row of plane {index} of {pixel} at width "

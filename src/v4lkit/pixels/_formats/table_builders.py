@@ -52,11 +52,21 @@ def planar(
 
 
 def bit_packed(
-    name: str, fourcc: str, depth: int, packing: str, pixels: int, nbytes: int
+    name: str, fourcc: str, depth: int, packing: str, pixels: int, nbytes: int, unit: str = "Y"
 ) -> PixelFormat:
-    """One sample for each pixel, `pixels` of them in `nbytes`."""
-    plane = Plane("Y" * pixels, pixels, nbytes)
-    return row(name, fourcc, "gray", depth, Storage((plane,), packing=packing))
+    """One plane with `pixels` in `nbytes`, whose samples repeat as `unit` does."""
+    plane = Plane(unit * (pixels // unit.count("Y")), pixels, nbytes)
+    return row(name, fourcc, _family(unit), depth, Storage((plane,), packing=packing))
+
+
+def semi_planar(
+    name: str, fourcc: str, vsub: int, depth: int, packing: str, count: int, nbytes: int
+) -> PixelFormat:
+    """NV12 or NV16 with `count` samples in `nbytes`."""
+    times = 1 + count % 2
+    chroma = Plane("UV" * (times * count // 2), times * count, times * nbytes, vsub)
+    planes = Plane("Y" * count, count, nbytes), chroma
+    return row(name, fourcc, "yuv", depth, Storage(planes, packing=packing))
 
 
 def twin(name: str, fourcc: str, base: PixelFormat) -> PixelFormat:
@@ -89,6 +99,16 @@ def tiled(
     return rearranged(name, fourcc, base, order, *planes, tiles=tiles)
 
 
+def columns(name: str, fourcc: str, base: PixelFormat) -> PixelFormat:
+    """`base` in columns of 128 bytes. Planes that share a buffer follow each other in a column."""
+    planes = [
+        Plane("", 128 * each.pixels // each.nbytes, 128, each.vsub) for each in base._storage.planes
+    ]
+    if base.memory_planes > 1:
+        return rearranged(name, fourcc, base, "columns", *planes, tiles=((128, 1),) * len(planes))
+    return rearranged(name, fourcc, base, "shared_columns", replace(planes[0], vsub=2, lines=3))
+
+
 def mosaics(name: str, fourccs: str, gray: PixelFormat) -> list[PixelFormat]:
     """The four Bayer orders, stored like `gray`. `name` has {} where the order goes."""
     return [
@@ -101,6 +121,19 @@ def mosaics(name: str, fourccs: str, gray: PixelFormat) -> list[PixelFormat]:
         )
         for order, fourcc in zip(("BGGR", "GBRG", "GRBG", "RGGB"), fourccs.split(), strict=True)
     ]
+
+
+def own_fourccs(start: str) -> str:
+    """For the four Bayer orders of a format that V4L2 does not name."""
+    return " ".join(start + letter for letter in "BgGR")
+
+
+def genicam(
+    suffix: str, start: str, depth: int, packing: str, pixels: int, nbytes: int
+) -> list[PixelFormat]:
+    """Mono and the four Bayer orders. Their fourccs have the three letters `start` in common."""
+    gray = file_only(bit_packed(f"Mono{suffix}", f"{start}M", depth, packing, pixels, nbytes))
+    return [gray, *mosaics(f"Bayer{{:.2}}{suffix}", own_fourccs(start), gray)]
 
 
 def coded(codec: Codec | None, **fourccs: str) -> list[PixelFormat]:

@@ -34,9 +34,22 @@ def _plain_plane(fmt: Format, index: int, plane: Plane) -> Line:
     nbytes, rows = _storage.plain_row_bytes(fmt, plane), plane.rows(fmt.height)
     if not fmt.pixel_format._storage.arrangement:
         return source_line(index, nbytes, rows)
-    stored, params = _storage.arrangement(fmt, index)
-    whole = source_line(stored, fmt.plane_sizes[stored], 1).take(np.zeros(rows))
-    return apply("gather", [whole], 1, params, width=nbytes)
+    stored, params, first = _storage.arrangement(fmt, index)
+    whole = source_line(stored, fmt.plane_sizes[stored], 1).take(np.zeros(first + rows))
+    if fmt.pixel_format._storage.packing == "mediatek":
+        return apply("unpack_mediatek", [whole], 2, params, width=ceil_div(fmt.width, 16) * 16)
+    return apply("gather", [whole], 1, params, width=nbytes).take(first + np.arange(rows))
+
+
+def _stored_columns(fmt: Format, index: int, left: int, width: int) -> Line:
+    """The bytes of those columns; or their samples, if undoing the tiles also unpacks them."""
+    plane = fmt.pixel_format._storage.linear[index]
+    data = _plain_plane(fmt, index, plane)
+    if data.size == 2:
+        data = data.window(left, width + width % 2)
+    else:
+        data = data.window(plane.row_bytes(left), plane.row_bytes(width))
+    return from_stored_order(data, fmt.field)
 
 
 def _alaw_table() -> NDArray[np.uint16]:
@@ -60,8 +73,21 @@ def _unpacked(fmt: Format, plane: Plane, data: Line) -> Line:
         return _dpcm_decoded(data)
     if packing == "ipu3":
         return apply("unpack_ipu3", [data], 2, width=count, in_width=count)
-    params = _storage.bit_packing(packing, fmt.pixel_format.depth, plane)
-    return apply("unpack_bits", [data], 2, params, width=count)
+    if packing.startswith("pisp"):
+        return apply("pisp_deltas" if packing == "pisp1" else "pisp_curve", [data], 2)
+    # The YUV kernels take samples at the top of their words, and then skip moving them down.
+    depth, at_top = fmt.pixel_format.depth, fmt.pixel_format.family == "yuv"
+    if packing != "mediatek":
+        params = _storage.bit_packing(packing, depth, plane, at_top)
+        data = apply("unpack_groups", [data], 2, params, width=count)
+    return _words(data, False, 16 - depth, depth) if at_top else data
+
+
+def twenty_bit_halves(fmt: Format) -> Line:
+    """The low and the high ten bits of each sample of RAW_CRU20, in turn."""
+    plane, data = fmt.pixel_format._storage.planes[0], _stored_columns(fmt, 0, 0, fmt.width)
+    params = _storage.bit_packing("words64", 10, plane)
+    return apply("unpack_groups", [data], 2, params, width=2 * fmt.width)
 
 
 def _words(words: Line, swap: bool, shift: int, bits: int) -> Line:
@@ -81,6 +107,9 @@ def _field(
     words: dict[int, Line],
 ) -> Channel:
     """One bit field of each element of `data`, taken from the two bytes that hold it."""
+    if data.size == 4 and bits > 8:
+        params = struct("vk_wide_field", shift=lowest, mask=coding.top)
+        return Channel(apply("read_wide_field", [data], 2, params), coding)
     byte = min(lowest // 8, max(data.size - 2, 0))
     if byte not in words:
         order = [byte, byte + 1 if data.size > 1 else 0]
@@ -100,9 +129,9 @@ def _field(
 
 def _deinterleaved(samples: str, line: Line) -> dict[str, Line]:
     """The line holds groups such as "RGB", "UYVY" or "UVUV"."""
-    letters = "".join(dict.fromkeys(samples))
-    if samples == letters * (len(samples) // len(letters)):
-        return dict(zip(letters, split(line, len(letters)), strict=True))
+    samples = _storage.repeating_unit(samples)
+    if len(set(samples)) == len(samples):
+        return dict(zip(samples, split(line, len(samples)), strict=True))
     if len(samples) == 4 and line.size == 1:
         params = struct("vk_order422", **order422(samples))
         luma, pairs = outputs(
@@ -145,7 +174,7 @@ def _channels_in(fmt: Format, plane: Plane, data: Line, expand: bool) -> dict[st
             for letter, at, bits in _storage.bit_fields(plane)
             if letter != "X"
         }
-    bits = pixel.depth
+    bits = min(pixel.depth, 16)
     if pixel._storage.packing:
         data = _unpacked(fmt, plane, data)
     elif bits > 8:
@@ -167,8 +196,7 @@ def read(fmt: Format, left: int, width: int, expand: bool) -> Picture:
     pixel = fmt.pixel_format
     channels: dict[str, Channel] = {}
     for index, plane in enumerate(pixel._storage.linear):
-        data = _plain_plane(fmt, index, plane).window(plane.row_bytes(left), plane.row_bytes(width))
-        channels |= _channels_in(fmt, plane, from_stored_order(data, fmt.field), expand)
+        channels |= _channels_in(fmt, plane, _stored_columns(fmt, index, left, width), expand)
     picture = Picture(MODELS[pixel.family], channels, width, fmt.height, pixel.subsampling)
     # Whole groups may reach past the last pixel.
     return picture.mapped(

@@ -38,8 +38,9 @@ class _Samples:
         return self._made[key]
 
     def need(self, letter: str, bits: int) -> Line:
-        picture = self._picture
-        return self.get(letter, bits) or constant((1 << bits) - 1, picture.width, picture.height, 1)
+        picture, size = self._picture, ceil_div(bits, 8)
+        found = self.get(letter, bits)
+        return found or constant((1 << bits) - 1, picture.width, picture.height, size)
 
 
 def _as_words(line: Line) -> Line:
@@ -65,22 +66,36 @@ def _fields(fmt: Format, plane: Plane, samples: _Samples) -> Line:
     return regroup(words, order[::-1] if fmt.byteorder == "big" else order, plane.nbytes)
 
 
-def _luma_with_chroma(plane: Plane, luma: Line, u: Line, v: Line) -> Line:
-    """Groups such as "UYVY", of bytes or of words; or Y41P's."""
+def _luma_with_chroma(samples: str, luma: Line, u: Line, v: Line) -> Line:
+    """Groups such as "UYVY", of bytes or of words; or those of 4:1:1, of bytes."""
     if luma.size == 2:
         pairs = join([u, v]).cast(2)
-        return join([_padded(luma, pairs.width), pairs])
-    samples, pairs = plane.samples, join([u, v])
-    if plane.pixels == 8:
-        width = ceil_div(luma.width, 8) * 8
-        luma, samples = _padded(luma, width), "YUYV"
-        pairs = regroup(_padded(pairs, width // 4), [0, 1, 0, 1], 2)
-    made = apply("join422", [luma, pairs], 2, struct("vk_order422", **order422(samples)))
-    made = made.window(0, 2 * pairs.width)
-    if plane.pixels == 2:
+        return join([_padded(luma, pairs.width), pairs][:: 1 if samples[0] == "Y" else -1])
+    pixels, pairs = samples.count("Y"), join([u, v])
+    if pixels > 2:
+        width = ceil_div(luma.width, pixels) * pixels
+        luma, pairs = _padded(luma, width), regroup(_padded(pairs, width // 4), [0, 1, 0, 1], 2)
+    order = struct("vk_order422", **order422(samples if pixels == 2 else "YUYV"))
+    made = apply("join422", [luma, pairs], 2, order).window(0, 2 * pairs.width)
+    if pixels == 2:
         return made
     places = {"Y": iter(range(0, 16, 2)), "U": iter((1, 9)), "V": iter((3, 11))}
-    return regroup(made.cast(16), [next(places[letter]) for letter in plane.samples])
+    return regroup(made.cast(2 * pixels), [next(places[letter]) for letter in samples])
+
+
+def _bit_packed(fmt: Format, plane: Plane, words: Line) -> Line:
+    packing, depth = fmt.pixel_format._storage.packing, fmt.pixel_format.depth
+    if packing == "mediatek":
+        return apply("write_words", [words], 2, struct("vk_words", shift=16 - depth))
+    if packing == "ipu3":
+        return apply("pack_ipu3", [words], 1).window(0, plane.row_bytes(fmt.width))
+    if depth == 20:
+        # Such a sample is stored as two of ten bits would be.
+        values = np.round(np.arange(65536) * (2**20 - 1) / 65535).astype(int)
+        tables = [half.astype(np.uint16) for half in (values % 1024, values // 1024)]
+        words, depth = join([apply("lookup_u16_u16", [words], 2, x) for x in tables]).cast(2), 10
+    params = _storage.bit_packing(packing, depth, plane)
+    return apply("pack_groups", [words], 1, params, width=plane.row_bytes(fmt.width))
 
 
 def _plane(fmt: Format, plane: Plane, samples: _Samples) -> Line:
@@ -89,21 +104,18 @@ def _plane(fmt: Format, plane: Plane, samples: _Samples) -> Line:
     if plane.bits:
         return _fields(fmt, plane, samples)
     in_words = pixel.depth > 8 and not packing
-    shift, bits = _storage.word_shift(fmt, plane) if in_words else (0, pixel.depth)
-    letters = "".join(dict.fromkeys(plane.samples))
-    if plane.pixels > 1 and len(letters) == 3:
-        line = _luma_with_chroma(plane, *(samples.need(letter, bits) for letter in "YUV"))
-    elif len(letters) == 1:
-        line = samples.need(letters, bits)
+    shift, bits = _storage.word_shift(fmt, plane) if in_words else (0, min(pixel.depth, 16))
+    unit = _storage.repeating_unit(plane.samples)
+    if unit.count("Y") > 1:
+        line = _luma_with_chroma(unit, *(samples.need(letter, bits) for letter in "YUV"))
+    elif len(unit) == 1:
+        line = samples.need(unit, bits)
+    elif bits > 8:
+        line = join([samples.need(letter, bits) for letter in unit])
     else:
-        line = join([samples.get(letter, bits) for letter in letters])
-    if packing == "ipu3":
-        packed = apply("pack_ipu3", [line], 1)
-        return packed.window(0, plane.row_bytes(fmt.width))
+        line = join([samples.get(letter, bits) for letter in unit])
     if packing:
-        params = _storage.bit_packing(packing, bits, plane)
-        words = _as_words(line.cast(2 if bits > 8 else 1))
-        return apply("pack_bits", [words], 1, params, width=plane.row_bytes(fmt.width))
+        return _bit_packed(fmt, plane, _as_words(line.cast(2 if bits > 8 else 1)))
     if in_words and (shift or fmt.byteorder == "big"):
         params = struct("vk_words", swap=fmt.byteorder == "big", shift=shift)
         words = line.cast(2) if bits > 8 else _as_words(line.cast(1))
@@ -122,9 +134,16 @@ def scattering_sinks(lines: Sequence[Line], fmt: Format) -> list[Sink]:
     for index, (line, plane) in enumerate(
         zip(lines, fmt.pixel_format._storage.linear, strict=True)
     ):
-        stored, params = _storage.arrangement(fmt, index)
-        data = _padded(line.cast(1), _storage.plain_row_bytes(fmt, plane))
-        sinks.append(Sink(stage("scatter", [data], params), ((stored, 0, 0),), line.height))
+        stored, params, first = _storage.arrangement(fmt, index)
+        whole_plane, rows = ((stored, 0, 0),), np.arange(line.height, dtype=np.int32)
+        if fmt.pixel_format._storage.packing == "mediatek":
+            words = _padded(line, ceil_div(fmt.width, 16) * 16)
+            fours = [words.take(np.minimum(rows[::4] + at, rows[-1])) for at in range(4)]
+            sinks.append(Sink(stage("pack_mediatek", fours, params), whole_plane, len(rows[::4])))
+        else:
+            data = _padded(line.cast(1), _storage.plain_row_bytes(fmt, plane))
+            scatter = stage("scatter", [data.take(np.pad(rows, (first, 0)))], params)
+            sinks.append(Sink(scatter, whole_plane, line.height, first + rows))
     return sinks
 
 
