@@ -11,6 +11,7 @@ from . import _decoders
 from ._engine.options import frozen, parse_options
 from ._engine.passes import Conversion, plan_passes
 from ._engine.task import Task, make_task
+from ._formats.colorspaces import FieldName
 from ._formats.format import Format
 from ._formats.pixel_format import Codec, PixelFormat, is_video
 
@@ -18,14 +19,14 @@ T = TypeVar("T")
 
 
 class AlternatingFields:
-    """Bobs single fields, each of which says whether it is the top or the bottom one."""
+    """Deinterlaces frames each of which says which fields it holds."""
 
-    def __init__(self, source: Format, task: Task) -> None:
-        self.by_field = {
-            name: plan_conversion(source.replace(field=name), task) for name in ("top", "bottom")
-        }
+    def __init__(self, source: Format, task: Task, fields: tuple[FieldName, ...]) -> None:
+        self.by_field = {name: _plan(source.replace(field=name), task) for name in fields}
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
+        if "none" in self.by_field:
+            return self.by_field["none"].run(data, out)
         raise FormatError(
             "Bobbing alternating fields needs to know which field this is: pass a Frame "
             "whose field is 'top' or 'bottom', or a Format with that field."
@@ -33,8 +34,16 @@ class AlternatingFields:
 
 
 def plan_conversion(source: Format, task: Task) -> Conversion:
-    if source.field == "alternate" and task.options.deinterlace == "bob":
-        return AlternatingFields(source, task)
+    how = task.options.deinterlace
+    if source.field == "alternate" and how == "bob":
+        return AlternatingFields(source, task, ("top", "bottom"))
+    if source.field == "none" and how != "weave" and not source.pixel_format.compressed:
+        # In a y4m file of mixed video, only the frames say whether they are interlaced.
+        return AlternatingFields(source, task, ("none", "interlaced_tb", "interlaced_bt"))
+    return _plan(source, task)
+
+
+def _plan(source: Format, task: Task) -> Conversion:
     match source.pixel_format._storage.codec:
         case Codec.JPEG:
             return _decoders.JpegConversion(source, task)

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._errors import FormatError
 from .._formats.format import Format
+from .._formats.names import implied_by, padding_implied_by
 from .._formats.pixel_format import PixelFormat, is_jpeg
 from .options import RAW_OPTIONS, Options
 
@@ -126,7 +127,9 @@ def make_task(source: Format, to: str | int | PixelFormat | Format, options: Opt
         raise FormatError(f"v4lkit cannot write {pixel}; `v4lkit formats` shows what it can.{hint}")
     if not isinstance(to, Format):
         size = (crop[3], crop[2]) if options.rotate in (90, 270) else crop[2:]
+        implied = implied_by(to) | padding_implied_by(to, *(options.size or size))
         to = _named_target(source, pixel, options.size or size, options)
+        to = to.replace(**implied) if implied else to
     elif options.size not in (None, to.size):
         raise FormatError(f"size={options.size} contradicts the target, which is {to}.")
     return Task(to, options, crop, (0, 0, *to.size))

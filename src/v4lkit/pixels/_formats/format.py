@@ -10,7 +10,7 @@ from . import colorspaces
 from . import strides as _layout
 from .checks import MAX_SIDE, choice, whole
 from .colorspaces import ColorspaceName, FieldName, Matrix, Range, Siting, Transfer
-from .names import find, from_code
+from .names import find, from_code, implied_by, padding_implied_by
 from .pixel_format import PixelFormat
 
 ByteOrder = Literal["little", "big"]
@@ -111,6 +111,9 @@ class Format:
             "width": whole("width", width, least, MAX_SIDE),
             "height": whole("height", height, least, MAX_SIDE),
         }
+        given = implied_by(pixel_format) | given
+        if given.keys().isdisjoint(_LAYOUT):
+            given |= padding_implied_by(pixel_format, values["width"], values["height"])
         values |= _resolve_layout(pixel, values["width"], values["height"], given)
         values |= _resolve_words(pixel, given.get("byteorder"), given.get("shift"))
         values |= _resolve_meaning(pixel, given)
@@ -146,6 +149,7 @@ class Format:
         if "strides" in changes or "align" in changes:
             stale += ("strides", "align")
         kept = {name: value for name, value in stated.items() if name not in stale}
+        kept |= implied_by(changes.get("pixel_format"))
         arguments: dict[str, Any] = {**first, **kept, **changes}
         return Format(**arguments)
 
