@@ -17,13 +17,19 @@ def as_options(keywords: Mapping[str, object]) -> str:
     for key, value in keywords.items():
         if isinstance(value, tuple | list):
             value = ("x" if key == "size" else ",").join(map(str, value))
-        words += ["--" + _OPTION_NAMES.get(key, key).replace("_", "-"), str(value)]
+        words.append("--" + _OPTION_NAMES.get(key, key).replace("_", "-"))
+        words += [] if value is True else [str(value)]
     return shlex.join(words)
 
 
 def spell(**keywords: object) -> str:
     """The keywords as whoever will read the message types them."""
     return as_options(keywords) if _on_command_line else as_keywords(keywords)
+
+
+def either(python: str, shell: str) -> str:
+    """Advice for whoever will read the message, where the two differ by more than spelling."""
+    return shell if _on_command_line else python
 
 
 @contextmanager

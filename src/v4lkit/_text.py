@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from ._vocabulary import advice_for_keyword
+
 
 def printable(text: object) -> str:
     """Spells out control characters, so that the text cannot steer a terminal."""
@@ -14,9 +16,12 @@ def from_driver(raw: bytes) -> str:
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the names nearest to a misspelt one, or nothing."""
+    """A sentence that offers what was probably meant by an unknown name, or nothing."""
     import difflib
 
-    by_lower = {each.lower(): each for each in known}
+    known = list(known)
+    if advice := advice_for_keyword(name, known):
+        return f" {advice}"
+    by_lower = {each.lower(): each for each in known if each != name}
     near = difflib.get_close_matches(name.lower(), by_lower, n=3)
     return f" Did you mean {' or '.join(by_lower[each] for each in near)}?" if near else ""
