@@ -30,10 +30,9 @@ class Channel:
 
     def at(self, rows: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
         """The samples of the pixels in those rows and columns."""
-        height, width = self.samples.shape
-        rows = np.minimum(rows // self.step[1], height - 1)
-        found: NDArray[Any] = self.samples.take(rows, 0)
-        return found.take(np.minimum(columns // self.step[0], width - 1), 1)
+        found: NDArray[Any] = self.samples.take(rows // self.step[1], 0, mode="clip")
+        found = found.take(columns // self.step[0], 1, mode="clip")
+        return found
 
     def planes(self) -> list["Channel"]:
         """The four colours of a mosaic, or else the channel itself."""
