@@ -66,7 +66,8 @@ def format_from_driver(
         reported = [*bytesperline, 0][:count]
         # Drivers may report 0, or a length in pixels.
         keywords["strides"] = list(map(max, reported, least))
-        if pixel._storage.arrangement and not pixel._storage.tiles and pixel.name != "M420":
+        storage = pixel._storage
+        if storage.arrangement not in ("", "m420", "shared_columns") and not storage.tiles:
             # The vendor re-orderings are never padded, whatever their drivers report.
             keywords["strides"] = least
         if any(reported) and list(keywords["strides"]) != reported:
