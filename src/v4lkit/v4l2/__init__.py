@@ -31,7 +31,7 @@ from ._media.bus_format import BusFormat, Colorspace, Quantization, TransferFunc
 from ._media.controller import MediaDevice, MediaInfo, media_devices
 from ._media.graph import Entity, EntityFunction, Link, Pad
 from ._media.request import MediaRequest
-from ._media.subdevice import SubDevice
+from ._media.subdevice import Route, SubDevice
 from ._settings.connectors import (
     AudioInput,
     AudioOutput,
@@ -116,6 +116,7 @@ __all__ = [
     "PrivateEvent",
     "Quantization",
     "Rect",
+    "Route",
     "SelectionFlag",
     "SelectionTarget",
     "Size",

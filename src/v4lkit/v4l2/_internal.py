@@ -4,8 +4,11 @@ from ._controls.bank import Bank
 from ._controls.mapping import advice_for_controls, bank_of
 from ._controls.values import decode, encode, to_json
 from ._core.capabilities import buffer_type_of
-from ._core.formats import check_has_format
+from ._core.formats import check_has_format, format_restorer
 from ._core.geometry import as_size, interval_for
+from ._media.joined_controls import JoinedControls
+from ._media.node_pipeline import graph_of, pipeline_of
+from ._media.pipeline import Goal, Mismatch, Pipeline
 from ._streaming.buffer import START_OF_EXPOSURE, TIMECODE, plane_of, planes_of, timecode_of
 from ._streaming.memory import DmaBuffers
 from ._streaming.output_buffers import Feeder, timecode_in

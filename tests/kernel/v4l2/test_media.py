@@ -9,7 +9,7 @@ from tests.support import drivers, needs
 from tests.support.interception import intercept
 from v4lkit import Camera, Device, DeviceError, FormatError, Unsupported
 from v4lkit.v4l2 import BusCode, EntityFunction, MediaDevice, Size, SizeRange, SubDevice
-from v4lkit.v4l2._media.pipeline import memory_formats
+from v4lkit.v4l2._media.storage import memory_formats
 
 
 @pytest.fixture

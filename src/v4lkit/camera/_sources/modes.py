@@ -2,12 +2,15 @@
 
 import errno
 import importlib.util
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 
-from ..._errors import DeviceError, FormatError
+from ..._errors import DeviceError, Error, FormatError, Unsupported
 from ...pixels import Format, PixelFormat
 from ...pixels._internal import is_video
 from ...v4l2 import BufferType, Capability, Device, Field, Size, SizeRange
+from ...v4l2._internal import format_restorer
 from .._negotiation import (
     USUAL_FPS,
     Choice,
@@ -39,8 +42,7 @@ def choose(
         offered = [current.pixel_format, request.pixel_format or current.pixel_format]
     if request.pixel_format in offered and request.pixel_format not in refused:
         offered = [request.pixel_format]
-    elif Capability.IO_MC in device.capabilities or refused.issuperset(offered):
-        # In a media graph, any other format would not match what the sub-devices are set to.
+    elif refused.issuperset(offered) or _must_keep_format(device, current, request):
         offered, refused = [current.pixel_format], frozenset()
     elif any(is_video(each) for each in offered) and not importlib.util.find_spec("av"):
         offered = [e for e in offered if not is_video(e) and e not in refused] or offered
@@ -73,6 +75,28 @@ def apply(device: Device, request: Request) -> Choice:
     return choice
 
 
+@contextmanager
+def undone_on_failure(device: Device) -> Iterator[None]:
+    """Puts the format, the rectangles and the rate back if the block fails."""
+    current_format(device)
+    restore = _mode_restorer(device)
+    try:
+        yield
+    except BaseException:
+        with suppress(Error):
+            restore()
+        raise
+
+
+def confirm_format(device: Device) -> None:
+    """Some drivers report a format that they have not stored, until they are sent it."""
+    try:
+        _mode_restorer(device)()
+    except DeviceError as error:
+        if error.errno not in (*_REFUSALS, errno.EBUSY):
+            raise
+
+
 def current_format(device: Device) -> Format:
     try:
         return device.get_format(_KIND)
@@ -89,7 +113,7 @@ def current_format(device: Device) -> Format:
 def _set_format(device: Device, choice: Choice) -> PixelFormat | None:
     """The pixel format that was granted, or None if the driver refused."""
     now = current_format(device)
-    # Setting it again would undo the strides and crops that a user has set up.
+    # Asking for it afresh would undo the strides and crops that a user has set up.
     if (now.pixel_format, (now.width, now.height)) == (choice.pixel_format, choice.size):
         return now.pixel_format
     try:
@@ -100,6 +124,38 @@ def _set_format(device: Device, choice: Choice) -> PixelFormat | None:
         if error.errno not in _REFUSALS:
             raise
     return None
+
+
+def _mode_restorer(device: Device) -> Callable[[], None]:
+    """Setting a format, even the same, may reset the rectangles and the rate that a user chose."""
+    send_format, fps = format_restorer(device, _KIND), device.get_fps(_KIND)
+    rects = {}
+    for target in ("crop", "compose"):
+        with suppress(Unsupported):
+            rects[target] = device.get_selection(target, _KIND)
+
+    def restore() -> None:
+        send_format()
+        for target, rect in rects.items():
+            if device.get_selection(target, _KIND) != rect:
+                device.set_selection(target, rect, type=_KIND)
+        if fps and fps != device.get_fps(_KIND):
+            device.set_fps(fps, _KIND)
+
+    return restore
+
+
+def _must_keep_format(device: Device, current: Format, request: Request) -> bool:
+    """A node of a media graph lists all that it can store, but only what its source sends works.
+
+    Before IO_MC it did not say that it is one. All that shows is that it lists no sizes.
+    """
+    if Capability.IO_MC in device.capabilities:
+        return True
+    unasked = not request.pixel_format and request.size in (None, current.size)
+    return (
+        unasked and current.pixel_format.readable and not device.frame_sizes(current.pixel_format)
+    )
 
 
 def _modes_of(device: Device, pixel_format: PixelFormat, request: Request) -> list[Mode]:

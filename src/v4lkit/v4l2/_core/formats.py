@@ -5,7 +5,7 @@ from __future__ import annotations
 import enum
 import errno
 import functools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -52,6 +52,7 @@ class FormatFlag(enum.IntFlag):
     CSC_XFER_FUNC = 0x40
     CSC_YCBCR_ENC = 0x80
     CSC_QUANTIZATION = 0x100
+    META_LINE_BASED = 0x200
 
 
 @dataclass(frozen=True)
@@ -289,3 +290,11 @@ def _flags(request_color: bool, premultiplied_alpha: bool) -> int:
 def check_has_format(device: FormatCalls) -> None:
     """Raises DeviceError if the node has no capture format, valid or not, at this moment."""
     device._get_format(device._buffer_type("capture", "VIDIOC_G_FMT"))
+
+
+def format_restorer(device: FormatCalls, type: BufferType) -> Callable[[], object]:
+    """A call that sends the driver the very format that it reports now."""
+    kind = device._buffer_type(type, "VIDIOC_G_FMT")
+    return functools.partial(
+        device._exchange_format, "VIDIOC_S_FMT", kind, device._get_format(kind)
+    )

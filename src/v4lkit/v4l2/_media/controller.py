@@ -3,8 +3,10 @@
 import contextlib
 import errno
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from ..._errors import DeviceError, FormatError, Unsupported
@@ -15,11 +17,12 @@ from ..._native._device import ffi, lib
 from ...pixels import Format, PixelFormat
 from .._core.bus_codes import BusCode
 from .._core.capabilities import version_text
-from .._core.geometry import as_size
+from .._core.geometry import as_size, interval_for
 from .graph import Entity, Graph, Link, Pad, read_graph
-from .pipeline import Pipeline
+from .paths import find_path
+from .pipeline import Goal, Pipeline
 from .request import MediaRequest
-from .routes import find_route
+from .stages import Stages
 from .subdevice import SubDevice
 
 EntityKey = Entity | str | int | Path
@@ -67,7 +70,7 @@ class MediaDevice(Handle):
         for path in media_devices():
             try:
                 with cls(path) as media:
-                    if any(each.path == wanted for each in media.entities):
+                    if any(each.path and each.path.resolve() == wanted for each in media.entities):
                         return cls(path)
             except DeviceError as error:
                 problem = f" {error}"
@@ -118,33 +121,26 @@ class MediaDevice(Handle):
         *,
         source: EntityKey | None = None,
         code: BusCode | str | None = None,
+        fps: float | Fraction | None = None,
     ) -> Format:
-        """Sets up the route from a sensor to a video node, and returns the node's format.
+        """Sets up the path from a sensor to a video node, and returns the node's format.
 
-        It switches the route's links on and rival ones off, sets the sensor to `code` and `size`
-        (or the nearest size that it has), and carries that format along, uncropped, and into
-        every branch that is on. A branch that cannot take it is switched off. On failure it
-        puts the links and formats back.
+        It switches on the path's links and routes, and switches off rival links and mutable links
+        to the pipeline's other video nodes. It sets the sensor to `code`, and to the nearest `size`
+        and `fps` that it has. It carries that format along, uncropped, and into every branch that
+        is on. A branch that cannot take it is switched off. After a failure, everything is as it
+        was.
         """
-        graph = read_graph(self._node)
-        origin = None if source is None else graph.entity(source)
-        route = find_route(graph, graph.entity(node), origin)
         stored = PixelFormat.find(pixel_format) if isinstance(pixel_format, str) else pixel_format
         sides = None if size is None else as_size(size)
-        bus_code = None if code is None else member(BusCode, code)
-        sinks = [link.sink for link in route]
-        rivals = [each for each in graph.links if each.sink in sinks and each not in route]
-        with contextlib.ExitStack() as undo:
-
-            def flip(link: Link) -> None:
-                self._switch(graph, link, not link.enabled)
-                undo.callback(self._switch, graph, link, link.enabled)
-
-            for link in (*rivals, *route):
-                if link.enabled != (link in route) and not link.immutable:
-                    flip(link)
-            fmt = Pipeline(read_graph(self._node), route, stored, flip).set_up(bus_code, sides)
-            undo.pop_all()
+        goal = Goal(stored, sides, None if code is None else member(BusCode, code))
+        interval = None if fps is None else interval_for(fps)
+        with self._stages() as stages:
+            origin = None if source is None else stages.graph.entity(source)
+            pipeline = Pipeline(stages, find_path(stages, stages.graph.entity(node), origin))
+            fmt = pipeline.set_up(goal)
+            if interval and not pipeline.set_rate(1 / Fraction(**interval)):
+                raise Unsupported(f"The rate of {pipeline.source.pad.entity} cannot be set.")
         return fmt
 
     def request(self) -> MediaRequest:
@@ -152,6 +148,17 @@ class MediaDevice(Handle):
         fd = ffi.new("int *")
         self._node.ioctl("MEDIA_IOC_REQUEST_ALLOC", fd)
         return MediaRequest(fd[0], self.path)
+
+    @contextlib.contextmanager
+    def _stages(self, *, trial: bool = False) -> Iterator[Stages]:
+        """If the block fails, its changes are undone."""
+        graph = read_graph(self._node)
+        with Stages(graph, partial(self._switch, graph), trial=trial) as stages:
+            try:
+                yield stages
+            except BaseException:
+                stages.undo()
+                raise
 
     def _switch(self, graph: Graph, link: Link, enabled: bool) -> None:
         failed = f"Cannot switch {link} {'on' if enabled else 'off'} in {self.path}"

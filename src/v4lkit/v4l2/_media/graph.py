@@ -103,6 +103,11 @@ class Link:
         return f"{self.source} -> {self.sink}"
 
 
+def same_link(one: Link, other: Link) -> bool:
+    """Whether they join the same pads, on or off."""
+    return (one.source, one.sink) == (other.source, other.sink)
+
+
 class Graph(NamedTuple):
     entities: list[Entity]
     links: list[Link]
@@ -115,7 +120,7 @@ class Graph(NamedTuple):
                 return each
         if isinstance(key, str | Path):
             for each in self.entities:
-                if each.path == Path(key).resolve():
+                if each.path and each.path.resolve() == Path(key).resolve():
                     return each
         names = [each.name for each in self.entities]
         hint = suggestion(str(key), names) or f" It has: {', '.join(names)}."

@@ -1,191 +1,390 @@
-"""Carrying one format from a sensor along a route, and into the branches that leave it."""
+"""Carrying a format from a source along a path, and into the branches that leave it."""
 
-import contextlib
 import logging
-import re
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
-from ..._errors import DeviceError, Error, FormatError, Unsupported
+from ..._errors import DeviceError, FormatError, Unsupported
 from ...pixels import Format, PixelFormat
 from .._core.bus_codes import BusCode
-from .._core.capabilities import BufferType, Capability
-from .._core.geometry import Size
-from .._device import Device
+from .._core.capabilities import Capability
+from .._core.formats import DriverFormat, Field
+from .._core.geometry import Rect, Size, SizeRange
 from .bus_format import BusFormat
-from .graph import Entity, Graph, Link, Pad
+from .graph import Entity, EntityFunction, Link, Pad, same_link
+from .links import connect, in_use, isolate, side_links
+from .paths import Hop, outputs
+from .rate import read_rate, write_rate
+from .stages import CAPTURE, Port, Stages
+from .storage import codes_for, memory_formats, mosaic_of, offers_for
 from .subdevice import SubDevice
 
 _log = logging.getLogger("v4lkit")
 
-_NO_PICTURES = (BusCode.FIXED, BusCode.METADATA_FIXED)
-_PLAIN = {"Y8": ("GREY",), "RGB888": ("RGB24", "BGR24"), "BGR888": ("BGR24", "RGB24")}
+
+class Mismatch(FormatError):
+    """A pad or node does not take a format. `depth` is how far along the path it got."""
+
+    depth = 0
 
 
-def memory_formats(code: BusCode) -> tuple[str, ...]:
-    """The names of the pixel formats that store a bus format's samples unchanged."""
-    samples = re.sub(r"_\d+(_5)?X\d+.*", "", code.name)
-    if re.fullmatch("[YUV]{4}8", samples):
-        return (samples[:4],)
-    if re.fullmatch(r"(S[RGB]{4}|Y)1\d", samples):
-        return (samples, samples + "P")
-    return _PLAIN.get(samples, (samples.replace("_", ""),))
+@dataclass(frozen=True)
+class Goal:
+    """What a pipeline is to do. What is None may stay as it is.
+
+    `size` is for the source, and `scaled` for the video node. With `keep`, crops and scaling stay
+    wherever the formats around them agree.
+    """
+
+    pixel_format: PixelFormat | None = None
+    size: Size | None = None
+    code: BusCode | None = None
+    scaled: Size | None = None
+    keep: bool = False
 
 
 class Pipeline:
-    """One pass over a graph whose route is switched on.
+    """One path to a video node. After a failure, `undo` puts the graph back.
 
-    When a stream starts, the kernel checks every link that is on, also those off the route.
+    Drivers do not list all that they take, nor take all that they list, so this searches: it tries
+    each likely code on each source pad. When a stream starts, the kernel checks every link that is
+    on, so the branches off the path must agree too.
     """
 
-    def __init__(
-        self,
-        graph: Graph,
-        route: Sequence[Link],
-        stored: PixelFormat | None,
-        switch_off: Callable[[Link], None],
-    ) -> None:
-        self._graph, self._stored, self._switch_off = graph, stored, switch_off
-        self._route = [(link.source, link.sink) for link in route]
-        self._opened = contextlib.ExitStack()
-        self._stages: dict[str, SubDevice] = {}
-        self._old_settings: list[Callable[[], object]] = []
-        self._result: Format | None = None
+    def __init__(self, stages: Stages, path: Sequence[Hop]) -> None:
+        self._stages, self._path = stages, path
+        self.source = path[0].source
+        self._target = path[-1].link.sink.entity
+        self._goal = Goal()
+        self._needed: dict[PixelFormat | None, list[BusCode]] = {None: []}
+        self._dead_ends: dict[tuple[int, BusFormat], Mismatch] = {}
+        if not stages.is_node(self._target) or not stages.captures(self._target):
+            raise FormatError(f"{self._target} is no video capture node.")
 
-    def set_up(self, code: BusCode | None, size: Size | None) -> Format:
-        """Returns the format of the route's video node. On failure, puts all formats back."""
-        pad = self._route[0][0]
-        with self._opened:
-            try:
-                self._spread(pad, self._start(pad, code, size))
-                if self._result is None:
-                    raise FormatError(f"{self._route[-1][1].entity} is no video capture node.")
-            except Error:
-                for put_back in self._old_settings:
-                    with contextlib.suppress(Error):
-                        put_back()
-                raise
-        return self._result
+    @cached_property
+    def shared(self) -> set[Pad]:
+        """The pads that must stay as they are, because another stream runs through them."""
+        return in_use(self._stages, self._path)
 
-    def _open(self, name: str) -> SubDevice:
-        if name not in self._stages:
-            entity = self._graph.entity(name)
-            if entity.path is None or not entity.is_subdevice:
-                raise Unsupported(f"{name} has no sub-device node to set it up by.")
-            stage = self._stages[name] = self._opened.enter_context(SubDevice(entity.path))
-            for pad in sorted(entity.pads, key=lambda pad: pad.is_source):
-                with contextlib.suppress(DeviceError):
-                    fmt = stage.get_format(pad.index)
-                    self._old_settings.append(partial(stage.set_format, fmt, pad=pad.index))
-                    crop = stage.get_selection("crop", pad.index)
-                    self._old_settings.append(
-                        partial(stage.set_selection, "crop", crop, pad=pad.index)
-                    )
-        return self._stages[name]
+    @property
+    def source_format(self) -> BusFormat:
+        return self._read(self.source, active=True)
 
-    def _links_from(self, pad: Pad) -> list[Link]:
-        links = (link for link in self._graph.links if link.enabled and link.source == pad)
-        return sorted(links, key=lambda link: not self._on_route(link))
+    @property
+    def sent(self) -> BusFormat:
+        """What the source sends, or in a trial would send."""
+        return self._read(self.source)
 
-    def _on_route(self, link: Link) -> bool:
-        return (link.source, link.sink) in self._route
+    @property
+    def parts(self) -> list[Entity]:
+        """The source, the entities that serve it, such as its lens, and the rest of the path."""
+        first, *rest = (self._stages.entity(hop.link.source.entity) for hop in self._path)
+        parts = [first, *map(self._stages.entity, first.ancillary), *rest]
+        return [each for each in parts if each.is_subdevice]
 
-    def _best_code(self, pad: Pad) -> BusCode:
-        """A code that the next pads take, then one stored unchanged, then the one that is set."""
-        stage, name = self._open(pad.entity), self._stored and self._stored.name
-        takers = [
-            self._open(link.sink.entity).codes(link.sink.index)
-            for link in self._links_from(pad)
-            if (link.immutable or self._on_route(link))
-            and self._graph.entity(link.sink.entity).is_subdevice
-        ]
-        return min(
-            (stage.get_format(pad.index).code, *stage.codes(pad.index)),
-            key=lambda code: (
-                [code not in codes for codes in takers],
-                name not in memory_formats(code),
-            ),
+    @property
+    def size(self) -> Size | None:
+        """What reaches the video node now. None unless the whole path is on and agrees."""
+        fmt = None
+        for hop in self._path:
+            if (
+                not any(
+                    same_link(hop.link, link) for link in self._stages.links_from(hop.link.source)
+                )
+                or not hop.routed
+            ):
+                return None
+            fmt = self._stages.format(hop.source)
+            if hop is not self._path[-1] and not _agree(fmt, self._stages.format(hop.sink)):
+                return None
+        return fmt.size if fmt else None
+
+    def set_up(self, goal: Goal) -> Format:
+        """Returns the format of the video node."""
+        self._goal = goal
+        self._dead_ends.clear()
+        if goal.pixel_format not in self._needed:
+            assert goal.pixel_format
+            node = self._stages.node(self._target)
+            self._needed[goal.pixel_format] = codes_for(node, goal.pixel_format)
+        if not goal.keep or not self.size:
+            connect(self._stages, self._path)
+            isolate(self._stages, self._path)
+        return self._send(0, None, goal.size)
+
+    def undo(self) -> None:
+        self._stages.undo()
+
+    def source_sizes(self) -> list[Size | SizeRange]:
+        """The sizes that the source lists for the code that it is set to."""
+        port = self.source
+        stage = self._stages.subdevice(port.pad.entity)
+        return stage.frame_sizes(self.source_format.code, **port.where)
+
+    def other_nodes(self) -> list[str]:
+        """The video nodes that are linked to this pipeline by choice, and do not stream."""
+        ends = (
+            end for link in side_links(self._stages, self._path) for end in (link.source, link.sink)
         )
+        nodes = [end.entity for end in ends if self._stages.is_node(end.entity)]
+        return [name for name in nodes if not self._stages.is_busy(name)]
 
-    def _start(self, pad: Pad, code: BusCode | None, size: Size | None) -> BusFormat:
-        stage = self._open(pad.entity)
-        if stage.read_only:
-            granted = stage.get_format(pad.index)
-        else:
-            granted = stage.set_format(code or self._best_code(pad), size, pad=pad.index)
-        if code is not None and granted.code != code:
-            offers = ", ".join(each.name for each in stage.codes(pad.index))
-            raise FormatError(f"{pad} cannot send {code.name}. It offers: {offers}.")
-        return granted
+    def get_rate(self) -> Fraction | None:
+        """None if the source does not say, or in a trial of another mode."""
+        source = self.source.pad
+        if self.sent != self.source_format:
+            return None
+        return read_rate(self._stages.subdevice(source.entity), source.index)
 
-    def _spread(self, pad: Pad, fmt: BusFormat, behind: tuple[str, ...] = ()) -> None:
-        for link in self._links_from(pad):
-            entity, on_route = self._graph.entity(link.sink.entity), self._on_route(link)
-            try:
-                if entity.path and not entity.is_subdevice:
-                    self._store(entity, entity.path, fmt, on_route)
-                elif entity.name not in behind:
-                    self._pass_through(entity, link.sink, fmt, (*behind, pad.entity))
-            except (FormatError, Unsupported) as error:
-                if on_route or (link.immutable and entity.is_subdevice):
-                    raise
-                _log.info("Off the route: %s", error)
-                if not link.immutable:
-                    self._switch_off(link)
+    def set_rate(self, fps: Fraction) -> bool:
+        """False if the source has no choice of rate."""
+        source = self.source.pad
+        if source in self.shared or self._stages.trial:
+            return False
+        if not write_rate(self._stages.change(source.entity), source.index, fps):
+            return False
+        # A receiver that can drop frames must be told what it gets.
+        for port in (port for hop in self._path[:-1] for port in self._ports_after(hop)):
+            stage = self._stages.subdevice(port.pad.entity)
+            if stage.get_fps(**port.where) and (granted := self.get_rate()):
+                with suppress(DeviceError):
+                    self._stages.change(port.pad.entity).set_fps(granted, **port.where)
+        return True
 
-    def _pass_through(
-        self, entity: Entity, sink: Pad, fmt: BusFormat, behind: tuple[str, ...]
-    ) -> None:
-        stage = self._open(entity.name)
-        granted = stage.set_format(fmt, pad=sink.index)
-        if (granted.code, granted.size) != (fmt.code, fmt.size):
-            raise FormatError(
+    def _ports_after(self, hop: Hop) -> tuple[Port, Port]:
+        return hop.sink, self._path[self._path.index(hop) + 1].source
+
+    def _send(self, depth: int, given: BusFormat | None, size: Size | None) -> Format:
+        """Tries codes on the source pad of a hop, until the rest of the path takes one."""
+        port, failures = self._path[depth].source, []
+        for fmt in self._outputs(port, given, size):
+            if (depth, fmt) not in self._dead_ends:
+                try:
+                    result = self._receive(depth, fmt)
+                    self._spread(port, fmt, ())
+                    return result
+                except Mismatch as error:
+                    error.depth = max(error.depth, depth)
+                    self._dead_ends[depth, fmt] = error
+            failures.append(self._dead_ends[depth, fmt])
+        raise max(failures, key=lambda error: error.depth)
+
+    def _outputs(
+        self, port: Port, given: BusFormat | None, size: Size | None
+    ) -> Iterator[BusFormat]:
+        """Sets a source pad to each format that is worth trying, and yields what it grants."""
+        stage, goal = self._stages.subdevice(port.pad.entity), self._goal
+        now = self._read(port, active=given is None)
+        fixed = self._is_fixed(port)
+        insisted = goal.code if given is None else None
+        codes = [now.code] if fixed else [insisted] if insisted else self._codes(port, now, given)
+        for code in codes:
+            wanted = now if code == now.code else BusFormat(code, *now.size, now.field)
+            wanted = replace(wanted, **size._asdict()) if size else wanted
+            granted = now if fixed else self._write(port, wanted)
+            if insisted and granted.code != insisted:
+                offers = ", ".join(each.name for each in stage.codes(**port.where))
+                raise FormatError(f"{port} cannot send {insisted.name}. It offers: {offers}.")
+            yield granted
+
+    def _codes(self, port: Port, now: BusFormat, given: BusFormat | None) -> list[BusCode]:
+        """Those that the video node needs, then the one that is set, then the others on offer."""
+        needed, pixel_format = self._needed[self._goal.pixel_format], self._goal.pixel_format
+        codes = [now.code, *self._stages.subdevice(port.pad.entity).codes(**port.where)]
+        if given:
+            # No hardware turns one mosaic into another, though some drivers accept it.
+            mosaics = (None, mosaic_of(given.code))
+            codes = [now.code, *(each for each in codes + needed if mosaic_of(each) in mosaics)]
+        name = pixel_format and pixel_format.name
+        codes.sort(key=lambda code: (name not in memory_formats(code), code not in needed))
+        # Raw samples must leave the source as they are to be stored.
+        raw = pixel_format and pixel_format.family == "bayer" and now.code not in needed
+        return list(dict.fromkeys([now.code, *codes] if self._goal.keep and not raw else codes))
+
+    def _receive(self, depth: int, fmt: BusFormat) -> Format:
+        if depth == len(self._path) - 1:
+            return self._store(self._target, fmt, self._goal.pixel_format)
+        sink, source = self._ports_after(self._path[depth])
+        size = self._enter(sink, fmt, [source])
+        scaled = self._goal.scaled
+        if scaled and scaled != fmt.size and self._scale(sink, source, fmt, scaled):
+            size = scaled
+        return self._send(depth + 1, fmt, size)
+
+    def _enter(self, sink: Port, fmt: BusFormat, sources: Sequence[Port]) -> Size | None:
+        """Sets a sink pad. Returns the size for the source pads, or None if they may stay."""
+        fixed = self._is_fixed(sink)
+        if (fixed or self._goal.keep) and _agree(fmt, self._read(sink)):
+            return None
+        stage = self._stages.subdevice(sink.pad.entity) if fixed else self._change(sink)
+        granted = self._read(sink) if fixed else stage.set_format(fmt, **self._where(sink))
+        if not _agree(fmt, granted):
+            raise Mismatch(
                 f"{sink} cannot take {fmt}; it proposes {granted}. Ask for a format and size "
                 "that it shares with the source."
             )
-        _uncrop(stage, sink, fmt.size)
-        for pad in filter(self._links_from, entity.pads):
-            if stage.get_format(pad.index).code in _NO_PICTURES:
-                continue
-            _uncrop(stage, pad, fmt.size)
-            now, code = stage.get_format(pad.index), self._best_code(pad)
-            wanted = replace(now, code=code, width=fmt.width, height=fmt.height, field=fmt.field)
-            sent = now if wanted == now else stage.set_format(wanted, pad=pad.index)
-            self._spread(pad, sent, behind)
+        # Some drivers keep a crop from an earlier, smaller format.
+        whole = Rect(0, 0, *fmt.size)
+        self._select(sink, "crop", whole)
+        self._select(sink, "compose", whole)
+        for source in sources:
+            self._select(source, "crop", whole)
+        return fmt.size
 
-    def _store(self, entity: Entity, path: Path, fmt: BusFormat, on_route: bool) -> None:
-        device = self._opened.enter_context(Device(path))
-        if BufferType.VIDEO_CAPTURE not in (kind.single_planar for kind in device.buffer_types):
+    def _scale(self, sink: Port, source: Port, fmt: BusFormat, size: Size) -> bool:
+        """Shrinks the middle of the picture to `size`, undistorted, if this entity can."""
+        if (
+            mosaic_of(fmt.code)
+            or self._is_fixed(sink)
+            or min(fmt.width - size.width, fmt.height - size.height) < 0
+        ):
+            return False
+        whole = Rect(0, 0, *fmt.size)
+        composes = self._select(sink, "compose", whole)
+        function = self._stages.entity(sink.pad.entity).function
+        if not composes and function != EntityFunction.PROC_VIDEO_SCALER:
+            return False
+        factor = max(Fraction(size.width, fmt.width), Fraction(size.height, fmt.height))
+        used = _middle(fmt.size, Size(*(_even(side / factor) for side in size)))
+        if used == whole or self._select(sink, "crop", used) == used:
+            self._select(sink, "compose", Rect(0, 0, *size))
+            fits = True
+        else:
+            cover = Size(
+                *(
+                    max(_even(side * factor), least)
+                    for side, least in zip(fmt.size, size, strict=True)
+                )
+            )
+            self._select(sink, "crop", whole)
+            fits = self._select(sink, "compose", Rect(0, 0, *cover)) == (0, 0, *cover)
+            fits = fits and self._select(source, "crop", _middle(cover, size)) is not None
+        if fits and self._write(source, replace(self._read(source), **size._asdict())).size == size:
+            return True
+        for port, target in ((sink, "crop"), (sink, "compose"), (source, "crop")):
+            self._select(port, target, whole)
+        return False
+
+    def _spread(self, port: Port, fmt: BusFormat, behind: tuple[str, ...]) -> None:
+        """Makes the branches that leave a pad agree with it, or switches them off."""
+        for link in self._stages.links_from(port.pad):
+            on_path = any(same_link(hop.link, link) for hop in self._path)
+            if link.sink in self.shared or link.sink.entity in behind:
+                continue
+            sink = Port(link.sink, port.stream)
+            if on_path:
+                self._spread_beside(sink, fmt, behind)
+                continue
+            try:
+                self._branch(sink, fmt, (*behind, port.pad.entity))
+            except (Mismatch, Unsupported) as error:
+                self._give_up(link, error)
+
+    def _spread_beside(self, sink: Port, fmt: BusFormat, behind: tuple[str, ...]) -> None:
+        """The other outputs of an entity on the path."""
+        if self._stages.is_node(sink.pad.entity):
             return
-        before = device.get_format()
-        offers = [each.pixel_format for each in device.formats(bus_code=fmt.code)]
-        choice = (on_route and self._stored) or _pixel_format_for(device, fmt, offers)
-        if choice not in offers:
+        taken = [hop.source for hop in self._path]
+        for source in outputs(self._stages, sink):
+            if source not in taken and self._stages.links_from(source.pad):
+                self._spread(source, self._read(source), (*behind, sink.pad.entity))
+
+    def _branch(self, sink: Port, fmt: BusFormat, behind: tuple[str, ...]) -> None:
+        name = sink.pad.entity
+        if self._stages.is_node(name):
+            if self._stages.captures(name):
+                self._store(name, fmt, None)
+            return
+        self._stages.subdevice(name)
+        sources = outputs(self._stages, sink)
+        if not sources:
+            return
+        # A branch that works is someone else's choice of crop and size.
+        size = None if _agree(fmt, self._read(sink)) else self._enter(sink, fmt, sources)
+        for source in sources:
+            now = self._read(source)
+            sent = self._write(source, replace(now, **size._asdict())) if size else now
+            self._spread(source, sent, behind)
+
+    def _give_up(self, link: Link, error: Exception) -> None:
+        if link.immutable and not self._stages.is_node(link.sink.entity):
+            raise error
+        _log.info("Off the path: %s", error)
+        if not link.immutable:
+            self._stages.switch(link, False)
+
+    def _store(self, name: str, fmt: BusFormat, pixel_format: PixelFormat | None) -> Format:
+        node = self._stages.node(name)
+        kind = node._buffer_type(CAPTURE, "VIDIOC_S_FMT")
+        offers, now = offers_for(node, fmt.code), node._get_format(kind)
+        if Capability.IO_MC not in node.capabilities and not self._needed[pixel_format]:
+            # We know of no code for what was asked, or none for this one. The driver will judge.
+            listed = [each.pixel_format for each in node.formats(kind)]
+            offers += [each for each in listed if each == pixel_format]
+        same_size = (now.width, now.height) == fmt.size
+        present = [each for each in offers if each.code == now.fourcc]
+        usable = [each for each in present if each.readable or same_size]
+        choice = pixel_format or next(iter(usable + offers), None)
+        if choice is None or choice not in offers:
             names = ", ".join(each.name for each in offers) or "nothing"
             as_what = f" as {choice.name}" if choice else ""
-            raise FormatError(f"{entity.name} cannot store {fmt}{as_what}. It offers: {names}.")
-        self._old_settings.append(partial(device.set_format, before))
-        granted = device.set_format(choice, fmt.size, field=fmt.field)
-        if granted.size != fmt.size:
-            raise FormatError(f"{entity.name} cannot store {fmt}; it proposes {granted}.")
-        if on_route:
-            self._result = granted
+            raise Mismatch(f"{name} cannot store {fmt}{as_what}. It offers: {names}.")
+        # Such a node knows nothing of the pictures' colour but what it is told.
+        color = (fmt.colorspace, fmt.ycbcr_enc, fmt.quantization, fmt.xfer_func)
+        wanted = DriverFormat(choice.code, *fmt.size, (), (), fmt.field, *color)
+        # A node may weave fields together, but it cannot make any.
+        same_field = fmt.field > Field.NONE or now.field <= Field.NONE
+        if (
+            choice in present
+            and same_size
+            and same_field
+            and (self._goal.keep or name != self._target)
+        ):
+            return now.format
+        request = "VIDIOC_TRY_FMT" if self._stages.trial else "VIDIOC_S_FMT"
+        granted = self._stages.change_node(name)._exchange_format(request, kind, wanted).format
+        if (granted.pixel_format, granted.size) != (choice, fmt.size):
+            raise Mismatch(f"{name} cannot store {fmt}; it proposes {granted}.")
+        return granted
+
+    def _is_fixed(self, port: Port) -> bool:
+        return port.pad in self.shared or self._stages.subdevice(port.pad.entity).read_only
+
+    def _where(self, port: Port) -> dict[str, Any]:
+        return {**port.where, "trial": self._stages.trial}
+
+    def _change(self, port: Port) -> SubDevice:
+        return self._stages.change(port.pad.entity)
+
+    def _read(self, port: Port, *, active: bool = False) -> BusFormat:
+        where = port.where if active or self._is_fixed(port) else self._where(port)
+        return self._stages.subdevice(port.pad.entity).get_format(**where)
+
+    def _write(self, port: Port, fmt: BusFormat) -> BusFormat:
+        """A sensor that is given its own format again would reset its blanking and exposure."""
+        if fmt == self._read(port):
+            return fmt
+        return self._change(port).set_format(fmt, **self._where(port))
+
+    def _select(self, port: Port, target: str, rect: Rect) -> Rect | None:
+        """None if the pad has no such rectangle."""
+        with suppress(Unsupported):
+            return self._change(port).set_selection(target, rect, **self._where(port))
+        return None
 
 
-def _pixel_format_for(
-    device: Device, fmt: BusFormat, offers: Sequence[PixelFormat]
-) -> PixelFormat | None:
-    """Only a node with IO_MC narrows its list of formats to those that suit the bus format."""
-    fitting = [each for each in offers if each.name in memory_formats(fmt.code)]
-    if not fitting and Capability.IO_MC in device.capabilities:
-        fitting = list(offers)
-    now = device.get_format().pixel_format
-    return now if now in fitting else next(iter(fitting), None)
+def _agree(source: BusFormat | None, sink: BusFormat | None) -> bool:
+    return bool(source and sink and (source.code, source.size) == (sink.code, sink.size))
 
 
-def _uncrop(stage: SubDevice, pad: Pad, size: Size) -> None:
-    """Some drivers keep a crop from an earlier, smaller format."""
-    with contextlib.suppress(Unsupported):
-        stage.set_selection("crop", (0, 0, *size), pad=pad.index)
+def _even(side: Fraction) -> int:
+    return round(side / 2) * 2
+
+
+def _middle(whole: Size, part: Size) -> Rect:
+    width, height = min(part.width, whole.width), min(part.height, whole.height)
+    return Rect((whole.width - width) // 4 * 2, (whole.height - height) // 4 * 2, width, height)

@@ -84,9 +84,11 @@ class ParameterCalls(DeviceBase):
     def _read_parameters(self, type: BufferType | str | None) -> Any:
         kind = self._buffer_type(type, "VIDIOC_G_PARM")
         struct = new("v4l2_streamparm", type=kind)
-        if self._node.ioctl("VIDIOC_G_PARM", struct, allow=(errno.EINVAL,)) < 0:
+        # The kernel asks some drivers for their TV standard instead, and a camera input has none.
+        result = self._node.ioctl("VIDIOC_G_PARM", struct, allow=(errno.EINVAL, errno.ENODATA))
+        if result < 0:
             raise Unsupported(
                 f"VIDIOC_G_PARM failed on {self.path}: {kind.name.lower()} has no parameters.",
-                errno.EINVAL,
+                -result,
             )
         return struct

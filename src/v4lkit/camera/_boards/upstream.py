@@ -1,0 +1,149 @@
+"""`Upstream`: sets a camera's mode, whether its driver does that or leaves it to programs."""
+
+import errno
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from fractions import Fraction
+from pathlib import Path
+
+from ..._errors import DeviceError, Disconnected
+from ..._kernel.handle import node_of
+from ..._warn import warn
+from ...pixels import Format
+from ...v4l2 import BufferType, Controls, Device, Size, SubDevice
+from ...v4l2._internal import JoinedControls, Pipeline, graph_of, pipeline_of
+from .._negotiation import Choice, Request
+from .._sources import modes
+from .graph_modes import set_graph_mode
+from .hdmi import follow_timings, signal_problem
+
+_AS_IT_IS = "The mode is the one that the device was set to while the camera was paused."
+
+
+def has_source(device: Device) -> bool:
+    """False for a node of a media graph that no sensor or receiver can feed."""
+    if graph := graph_of(device):
+        try:
+            with pipeline_of(device, graph, trial=True):
+                pass
+        except DeviceError as error:
+            return error.errno != errno.ENOLINK
+    return True
+
+
+def choose(device: Device, request: Request) -> Choice:
+    """What a Camera would ask this device for, with the reason. It changes nothing."""
+    if not (graph := graph_of(device)):
+        return modes.choose(device, request)
+    with pipeline_of(device, graph, trial=True) as pipeline:
+        return set_graph_mode(pipeline, request)
+
+
+class Upstream:
+    """All that lies before one video node."""
+
+    def __init__(self, device: Device) -> None:
+        self._device = device
+        self._graph = graph_of(device)
+        self._parts: dict[Path, SubDevice] = {}
+        self._controls: Controls | None = None
+        self._format: Format | None = None
+        self._idle_nodes: list[str] = []
+        self.fps: Fraction | None = None
+
+    @property
+    def signal_path(self) -> Path:
+        """The node whose events tell that the source has changed."""
+        self._find_parts()
+        return self._receiver.path
+
+    @property
+    def controls(self) -> Controls:
+        """The node's own, and those of the sensor, its lens and the parts in between."""
+        if self._controls is None:
+            self._find_parts()
+        return self._device.controls if self._controls is None else self._controls
+
+    @contextmanager
+    def mode(self, request: Request | None) -> Iterator[str]:
+        """Sets the mode, or with None keeps the node's, and gives the reason for it.
+
+        The block starts the stream. If it fails, everything is put back.
+        """
+        with ExitStack() as stack:
+            problem = ""
+            try:
+                if self._graph:
+                    pipeline = stack.enter_context(pipeline_of(self._device, self._graph))
+                    self._open_parts(pipeline)
+                    problem = follow_timings(self._receiver)
+                    reason = self._set_pipeline(pipeline, request)
+                else:
+                    problem = follow_timings(self._device)
+                    stack.enter_context(modes.undone_on_failure(self._device))
+                    reason = self._set_node(request)
+                yield reason
+            except DeviceError as error:
+                if not problem or isinstance(error, Disconnected) or error.errno == errno.EBUSY:
+                    raise
+                raise DeviceError(f"{problem} {error}", errno.ENOLINK) from error
+        if problem and not self._format:
+            warn(problem)
+        self._format = modes.current_format(self._device)
+
+    def trouble(self) -> str:
+        """Why no frame comes, if the cause shows here."""
+        with suppress(DeviceError):
+            if problem := signal_problem(self._receiver):
+                return problem
+        if self._idle_nodes:
+            return (
+                f"Its pipeline is also linked to {', '.join(self._idle_nodes)}, and some drivers "
+                "start only when every linked node streams. `v4lkit set "
+                f"{self._device.path} --pipeline` switches those links off."
+            )
+        return ""
+
+    def close(self) -> None:
+        for part in self._parts.values():
+            part.close()
+
+    @property
+    def _receiver(self) -> Device | SubDevice:
+        return next(iter(self._parts.values()), self._device)
+
+    def _find_parts(self) -> None:
+        if self._graph:
+            with pipeline_of(self._device, self._graph) as pipeline:
+                self._open_parts(pipeline)
+
+    def _open_parts(self, pipeline: Pipeline) -> None:
+        paths = [each.path for each in pipeline.parts if each.path]
+        if paths == list(self._parts):
+            return
+        self.close()
+        self._parts = {path: SubDevice(path) for path in paths}
+        handles = (self._device, *self._parts.values())
+        self._controls = JoinedControls(node_of(self._device), [each.controls for each in handles])
+
+    def _set_node(self, request: Request | None) -> str:
+        before = modes.current_format(self._device)
+        reason = modes.apply(self._device, request).reason if request else _AS_IT_IS
+        if modes.current_format(self._device) == before:
+            modes.confirm_format(self._device)
+        self.fps = self._device.get_fps(BufferType.VIDEO_CAPTURE)
+        if not self.fps:
+            with suppress(DeviceError):
+                self.fps = self._device.dv_timings.fps or None
+        return reason
+
+    def _set_pipeline(self, pipeline: Pipeline, request: Request | None) -> str:
+        if request is None:
+            # The pipeline follows a change on the node, and the node follows any other.
+            now = modes.current_format(self._device)
+            changed = now != self._format
+            request = Request(now.pixel_format, Size(*now.size)) if changed else Request()
+        choice = set_graph_mode(pipeline, request)
+        self.fps = choice.fps or self._device.get_fps(BufferType.VIDEO_CAPTURE)
+        self._idle_nodes = pipeline.other_nodes()
+        return choice.reason
