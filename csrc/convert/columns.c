@@ -1,15 +1,24 @@
 #include "columns.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "dispatch.h"
 
-enum { WIDEST_GROUP = 16, WIDEST_BLOCK = 64 };
+enum { WIDEST_GROUP = 16 };
 
-/* What one shuffle can reach: words of two whole registers with AVX-512, else bytes of one lane. */
+/* How an instruction set's v_filter_step reads the tables. */
 typedef struct {
-    int group, window, picks_bytes;
+    int block, group, window; /* in outputs, outputs and inputs */
+    int picks_bytes;          /* a pick names two bytes, and not a word */
+    int taps_apart;           /* the first taps of a group come before all its second taps */
 } reach;
+
+static const reach reaches[VK_LEVELS] = {
+    [VK_NEON] = {16, 4, 16, 1, 1},
+    [VK_AVX2] = {32, 4, 8, 1, 0},
+    [VK_AVX512] = {64, 16, 64, 0, 0},
+};
 
 typedef struct {
     vk_columns *table;
@@ -18,46 +27,93 @@ typedef struct {
 } builder;
 
 /* Moves on to the next tap of output x that has a weight, and returns its input, or -1. */
-static int pending(const builder *b, int x, int *tap)
+static int pending(const vk_columns *table, int x, int *tap)
 {
-    const vk_columns *table = b->table;
-    for (; x < b->width && *tap < table->taps; ++*tap)
+    for (; *tap < table->taps; ++*tap)
         if (table->weights[x * table->taps + *tap])
             return table->starts[x] + *tap;
     return -1;
 }
 
-/* Lays out the group that begins at `first`, if the arrays exist. Returns the passes it takes. */
-static int lay_out(const builder *b, int first)
+/* Lays out the group that begins at output `first`, if given where its first pass goes. Returns
+ * the passes that it takes. */
+static int lay_out_group(const builder *b, int first, int32_t *windows, uint16_t *picks)
 {
-    vk_columns *table = b->table;
+    const vk_columns *table = b->table;
+    const reach r = b->reach;
     int taps[WIDEST_GROUP] = {0};
     for (int pass = 0;; pass++) {
         int window = -1;
-        for (int i = 0; i < b->reach.group; i++) {
-            int input = pending(b, first + i, &taps[i]);
+        for (int i = 0; i < r.group; i++) {
+            int input = pending(table, first + i, &taps[i]);
             if (input >= 0 && (window < 0 || input < window))
                 window = input;
         }
         if (window < 0)
             return pass;
-        if (window > b->in_width - b->reach.window)
-            window = b->in_width - b->reach.window;
-        size_t at = (size_t)pass * (size_t)table->padded + (size_t)first;
-        if (table->windows)
-            table->windows[at / (size_t)b->reach.group] = window;
-        for (int pick = 0; pick < 2 * b->reach.group; pick++) {
-            int x = first + pick / 2, *tap = &taps[pick / 2];
-            int index = pending(b, x, tap) - window;
-            if (index < 0 || index >= b->reach.window)
+        if (window > b->in_width - r.window)
+            window = b->in_width - r.window;
+        if (windows)
+            windows[pass * (r.block / r.group)] = window;
+        for (int pick = 0; pick < 2 * r.group; pick++) {
+            int i = r.taps_apart ? pick % r.group : pick / 2, x = first + i;
+            int index = pending(table, x, &taps[i]) - window;
+            if (index < 0 || index >= r.window)
                 continue;
-            if (table->windows) {
-                table->picks[2 * at + pick] = b->reach.picks_bytes ? index * 0x202 + 0x100 : index;
-                table->pick_weights[2 * at + pick] = table->weights[x * table->taps + *tap];
+            if (picks) {
+                uint16_t *at = picks + pass * 4 * r.block + pick;
+                at[0] = (uint16_t)(r.picks_bytes ? index * 0x202 + 0x100 : index);
+                at[r.block / 2] = (uint16_t)table->weights[x * table->taps + taps[i]];
             }
-            ++*tap;
+            taps[i]++;
         }
     }
+}
+
+static int lay_out_block(const builder *b, int index, int32_t *windows, uint16_t *steps)
+{
+    const reach r = b->reach;
+    const int last = b->width - r.block, first = index * r.block < last ? index * r.block : last;
+    int passes = 0;
+    for (int x = 0; x < r.block; x += r.group) {
+        int step = x / (r.block / 4), within = x % (r.block / 4);
+        int taken = lay_out_group(b, first + x, windows ? windows + x / r.group : NULL,
+                                  steps ? steps + step * r.block + 2 * within : NULL);
+        passes = taken > passes ? taken : passes;
+    }
+    return passes;
+}
+
+/* Returns 0 without memory. */
+static int lay_out(const builder *b)
+{
+    vk_columns *table = b->table;
+    const int blocks = (b->width + b->reach.block - 1) / b->reach.block;
+    for (int i = 0; i < blocks; i++) {
+        int passes = lay_out_block(b, i, NULL, NULL);
+        table->passes = passes > table->passes ? passes : table->passes;
+    }
+    if (!table->passes)
+        return 1;
+    const size_t outputs = (size_t)table->passes * (size_t)b->reach.block;
+    const size_t groups = outputs / (size_t)b->reach.group, words = 4 * outputs;
+    table->windows = calloc((size_t)blocks * groups, sizeof(int32_t));
+    table->patterns = calloc((size_t)blocks, sizeof(int32_t));
+    void *steps;
+    if (!table->windows || !table->patterns ||
+        posix_memalign(&steps, 64, (size_t)blocks * words * sizeof(uint16_t)))
+        return 0;
+    uint16_t *end = table->steps = steps;
+    for (int i = 0; i < blocks; i++) {
+        memset(end, 0, words * sizeof *end);
+        lay_out_block(b, i, table->windows + (size_t)i * groups, end);
+        uint16_t *same = table->steps;
+        while (memcmp(same, end, words * sizeof *end))
+            same += words;
+        table->patterns[i] = (int32_t)(same - table->steps);
+        end += same == end ? words : 0;
+    }
+    return 1;
 }
 
 vk_columns *vk_columns_new(int level, int in_width, int width, int taps, const int32_t *starts,
@@ -72,33 +128,17 @@ vk_columns *vk_columns_new(int level, int in_width, int width, int taps, const i
     table->taps = taps;
     table->starts = starts;
     table->weights = weights;
-    table->padded = (width + WIDEST_BLOCK - 1) / WIDEST_BLOCK * WIDEST_BLOCK;
-    builder b = {table, level == VK_AVX512 ? (reach){16, 64, 0} : (reach){4, 8, 1}, in_width,
-                 width};
-    if (level == VK_SCALAR || in_width < b.reach.window)
+    const builder b = {table, reaches[level], in_width, width};
+    if (level == VK_SCALAR || in_width < b.reach.window || width < b.reach.block || lay_out(&b))
         return table;
-
-    for (int x = 0; x < width; x += b.reach.group) {
-        int passes = lay_out(&b, x);
-        table->passes = passes > table->passes ? passes : table->passes;
-    }
-    size_t outputs = (size_t)table->passes * (size_t)table->padded;
-    table->windows = calloc(outputs / (size_t)b.reach.group + 1, sizeof(int32_t));
-    table->picks = calloc(outputs + 1, 2 * sizeof(uint16_t));
-    table->pick_weights = calloc(outputs + 1, 2 * sizeof(int16_t));
-    if (!table->windows || !table->picks || !table->pick_weights) {
-        vk_columns_free(table);
-        return NULL;
-    }
-    for (int x = 0; x < width; x += b.reach.group)
-        lay_out(&b, x);
-    return table;
+    vk_columns_free(table);
+    return NULL;
 }
 
 void vk_columns_free(vk_columns *columns)
 {
     free(columns->windows);
-    free(columns->picks);
-    free(columns->pick_weights);
+    free(columns->patterns);
+    free(columns->steps);
     free(columns);
 }

@@ -83,25 +83,35 @@ static int color_case(test_case *c)
         *(float *)c->params = between(0, 1) ? 180 : 256;
     } else if (strstr(c->name, "_to_rgb") || ends(c, "_to_planar")) {
         int a = between(0, 1);
+        int16_t *shares = (int16_t *)c->params + 64;
+        for (int i = 0; i < 8; i += 2)
+            shares[i] = between(0, 32767), shares[i + 1] = 32767 - shares[i];
         *(vk_yuv_to_rgb *)c->params =
             (vk_yuv_to_rgb){is(c, "yuyv") ? any_order() : (vk_order422){{0, 0, a, !a}},
-                            between(16320, 19100),
                             0xffc0,
-                            between(-1200, 33),
+                            between(8160, 9550),
+                            between(7700, 8400),
                             between(11000, 17600),
                             between(-7000, -1000),
                             between(-7000, -1000),
-                            between(11000, 17600)};
+                            between(11000, 17600),
+                            shares};
     } else if (strstr(c->name, "_to_")) {
-        int a = between(0, 16384), b = between(0, 16384);
+        int a = between(0, 8192), b = between(0, 8192);
         *(vk_rgb_to_yuv *)c->params =
             (vk_rgb_to_yuv){any_order(),
                             {between(0, 19000), between(0, 38000), between(0, 7000)},
                             between(0, 1000),
-                            {{-a, a - 16384, 16384}, {16384, -b, b - 16384}}};
+                            {{-a, 8192}, {8192, -b}}};
     } else if (is(c, "affine")) {
         float scale = top / (is(c, "affine_u8") ? 255 : 65535);
         *(vk_affine *)c->params = (vk_affine){real(0.5f, 2) * scale, real(-0.2f, 0.2f) * top, top};
+    } else if (is(c, "normalize")) {
+        vk_normalize *p = c->params;
+        for (int i = 0; i < 3; i++)
+            p->scale[i] = real(0, 0.02f), p->bias[i] = real(-2, 0);
+        p->left = between(0, 40);
+        c->row.width += 40;
     } else if (is(c, "matrix")) {
         vk_matrix *p = c->params;
         for (int i = 0; i < 9; i++)
@@ -138,29 +148,6 @@ static void columns_case(test_case *c)
     }
 }
 
-static int filter_case(test_case *c)
-{
-    if (is(c, "mix") || is(c, "stretch")) {
-        for (int i = 0; i < 12; i++)
-            ((uint8_t *)c->params)[i] = between(0, 5);
-        c->row.width *= is(c, "mix") ? 1 : atoi(c->name + strlen("stretch"));
-    } else if (is(c, "box")) {
-        int across = c->name[3] - '0';
-        c->row.inputs = c->name[5] - '0';
-        c->row.width = (c->row.width + across - 1) / across;
-    } else if (is(c, "filter_rows") || is(c, "blend_rows") || is(c, "float_rows")) {
-        c->row.inputs = between(1, 6);
-        c->float_rows = ends(c, "f32");
-        for (int i = 0; i < 64 && is(c, "float"); i++)
-            ((float *)c->params)[i] = real(0, 1);
-    } else if (strstr(c->name, "_columns")) {
-        columns_case(c);
-    } else {
-        return 0;
-    }
-    return 1;
-}
-
 static void pick_case(test_case *c)
 {
     enum { PADDED = 320, PASSES = 4 };
@@ -181,36 +168,40 @@ static void pick_case(test_case *c)
     *(vk_picks *)c->params = (vk_picks){starts, windows, picks, PASSES, PADDED};
 }
 
-static void yuv_box_case(test_case *c)
+static int filter_case(test_case *c)
 {
-    int across = atoi(c->name + strlen("yuv_box")), down = between(1, 16 / across);
-    int fewer = (across * down > 4) + (across * down > 8), a = between(0, 1);
-    c->row.inputs = 2 * down;
-    c->row.in_width = (across * c->row.width + 1) & ~1;
-    *(vk_yuv_box *)c->params = (vk_yuv_box){{{{0, 0, a, !a}},
-                                             between(16320, 19100) >> fewer,
-                                             0,
-                                             -(between(0, 1200) >> fewer),
-                                             between(11000, 17600) >> fewer,
-                                             -between(250, 1750),
-                                             -between(250, 1750),
-                                             between(11000, 17600) >> fewer},
-                                            255 * 64 >> fewer,
-                                            (65536 << fewer) / (across * down)};
-}
-
-static int shrink_case(test_case *c)
-{
-    if (is(c, "pick"))
+    if (is(c, "mix") || is(c, "stretch")) {
+        for (int i = 0; i < 12; i++)
+            ((uint8_t *)c->params)[i] = between(0, 5);
+        c->row.width *= is(c, "mix") ? 1 : atoi(c->name + strlen("stretch"));
+    } else if (is(c, "box")) {
+        int across = c->name[3] - '0';
+        c->row.inputs = c->name[5] - '0';
+        c->row.width = (c->row.width + across - 1) / across;
+    } else if (is(c, "filter_rows") || is(c, "blend_rows") || is(c, "float_rows")) {
+        c->row.inputs = between(1, 6);
+        c->float_rows = ends(c, "f32");
+        for (int i = 0; i < 64 && is(c, "float"); i++)
+            ((float *)c->params)[i] = real(0, 1);
+    } else if (is(c, "sum_")) {
+        uint8_t *weights = (uint8_t *)c->params + 64;
+        c->row.inputs = between(1, 7);
+        for (int i = 0; i < 64; i++)
+            weights[i] = between(0, 1) ? 127 / c->row.inputs : between(0, 18);
+        vk_order422 order =
+            between(0, 1) ? (vk_order422){{0, 2, 1, 3}} : (vk_order422){{1, 3, 2, 0}};
+        *(vk_row_sums *)c->params = (vk_row_sums){weights, order};
+    } else if (is(c, "pick")) {
         pick_case(c);
-    else if (is(c, "yuv_box"))
-        yuv_box_case(c);
-    else
+    } else if (strstr(c->name, "_columns")) {
+        columns_case(c);
+    } else {
         return 0;
+    }
     return 1;
 }
 
 static int core_case(test_case *c)
 {
-    return layout_case(c) || bits_case(c) || color_case(c) || filter_case(c) || shrink_case(c);
+    return layout_case(c) || bits_case(c) || color_case(c) || filter_case(c);
 }

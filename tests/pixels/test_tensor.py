@@ -8,6 +8,7 @@ import pytest
 
 from tests.pixels import model
 from tests.pixels.cases import Dice, noise
+from tests.pixels.in_gamut import noise_in_gamut
 from tests.support.guard import guarded
 from v4lkit import Format, FormatError, Frame, TensorConverter, convert, to_tensor
 
@@ -28,7 +29,7 @@ def test_the_default_is_planar_rgb_from_zero_to_one():
 @pytest.mark.parametrize("size", [(160, 160), (107, 60), (400, 400)])
 def test_it_is_opencvs_blob(name, size):
     fmt = Format(name, 320, 180)
-    data = noise(fmt)
+    data = noise_in_gamut(fmt)
     blob = cv2.dnn.blobFromImage(convert(data, fmt, "BGR"), 1 / 255, size, swapRB=True)
     assert abs(to_tensor(data, fmt, size) - blob[0]).max() <= 1.01 / 255
 
@@ -77,8 +78,8 @@ def fitted(outer, inner):
     return (outer[0] - size[0]) // 2, (outer[1] - size[1]) // 2, *size
 
 
-def expected_tensor(data, source, size, fit, channels, options):
-    """(H, W, C) from 0 to 1, with a border of 0.2."""
+def expected_tensors(data, source, size, fit, channels, options):
+    """Each right result, as (H, W, C) from 0 to 1, with a border of 0.2."""
     whole = model.Conversion(data, source, Format(channels, *size), **options)
     x, y, width, height = crop = whole.crop
     left, top, *inside = fitted(size, (width, height)[:: whole.step])
@@ -89,10 +90,10 @@ def expected_tensor(data, source, size, fit, channels, options):
         crop = x + dx, y + dy, *part
     options = {"resample": "linear"} | options | {"crop": crop}
     found = model.Conversion(data, source, Format(channels, *inside), **options).channels()
-    colors = np.dstack([found[letter][0] for letter in channels.replace("GRAY", "Y")])
-    expected = np.full((size[1], size[0], colors.shape[2]), 0.2)
-    expected[top : top + inside[1], left : left + inside[0]] = np.clip(colors, 0, 1)
-    return expected
+    for colors in zip(*(found[letter] for letter in channels.replace("GRAY", "Y")), strict=True):
+        expected = np.full((size[1], size[0], len(colors)), 0.2)
+        expected[top : top + inside[1], left : left + inside[0]] = np.clip(np.dstack(colors), 0, 1)
+        yield expected
 
 
 @pytest.mark.parametrize("batch", range(4))
@@ -112,8 +113,8 @@ def test_any_source_and_options_against_the_model(batch):
         )
         tensor = prepared(data, guarded(np.zeros(prepared.shape, prepared.dtype), seed % 2))
         found = (tensor if layout == "HWC" else tensor.transpose(1, 2, 0)).astype(float)
-        expected = expected_tensor(data, source, size, fit, channels, options)
-        error = abs(found * (1 if dtype == "uint8" else 255) - 255 * expected).max()
+        allowed = expected_tensors(data, source, size, fit, channels, options)
+        error = min(abs(found * (1 if dtype == "uint8" else 255) - 255 * x).max() for x in allowed)
         assert error <= 2, f"seed {seed}: {source!r} to {prepared}, {fit}, {options}"
 
 

@@ -66,10 +66,12 @@ INLINE int mulhrs(int a, int b)
     return (a * b + 0x4000) >> 15;
 }
 
-/* Runs over `count` pixels in blocks of `size`. The last block overlaps the one before it. */
+/* Runs over `count` pixels in blocks of `size`. The last block overlaps the one before it.
+ * `break` does not leave it. */
 #define FOR_BLOCKS(x, count, size)                                                                 \
-    for (ptrdiff_t x = 0, last_ = (count) - (size); x <= last_;                                    \
-         x = x + (size) <= last_ ? x + (size) : last_ + (x == last_))
+    for (ptrdiff_t x = 0, end_ = (count), last_ = end_ - (size), more_ = last_ >= 0; more_;        \
+         more_ = x < end_, x = last_)                                                              \
+        for (; x <= last_; x += (size))
 
 /* The same blocks, with `block` set to load(x, ...) a step before it is used. Where each block is
  * one long chain of operations, that gives the CPU two chains to overlap. */

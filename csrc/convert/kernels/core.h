@@ -10,24 +10,28 @@
 #include "portable/geometry.h"
 #include "portable/layout.h"
 #include "portable/scale.h"
-#include "portable/shrink.h"
+#include "portable/tensor.h"
 #include "portable/yuv.h"
 
 #ifdef VEC
 #include "vector/layout.h"
 
+#ifdef __aarch64__
+#include "arm/arithmetic.h"
+#else
+#include "x86/arithmetic.h"
+#endif
+
 #include "vector/bits.h"
 #include "vector/color.h"
 #include "vector/scale.h"
+#include "vector/tensor.h"
 #include "vector/yuv.h"
-
-#include "vector/shrink.h"
 #endif
 
 #define YUV_ENTRY(function, name, source, target, inputs, outputs) VECTOR(name, inputs, outputs),
 #define BOX_ENTRY(type, bytes, across, down)                                                       \
     PORTABLE(box##across##x##down##_##type, #bytes "*", #bytes),
-#define YUV_BOX_ENTRY(across) VECTOR(yuv_box##across, "1*", "1 1 1"),
 #define TRANSPOSE_ENTRY(size) PORTABLE(transpose##size, #size "*", #size),
 
 /* clang-format off */
@@ -77,6 +81,7 @@ const vk_kernel TABLE[] = {
     VECTOR(affine_u16_u8, "2", "1"),
     VECTOR(affine_u16_u16, "2", "2"),
     VECTOR(affine_u8_f32, "1", "4"),
+    VECTOR(normalize3, "1 1 1", "4 4 4"),
     PORTABLE(affine_u16_f32, "2", "4"),
     PORTABLE(widen, "1", "2"),
     PORTABLE(matrix3_u8_u8, "1 1 1", "1 1 1"),
@@ -96,12 +101,16 @@ const vk_kernel TABLE[] = {
     PORTABLE(stretch4, "2", "2"),
     BOXES(BOX_ENTRY)
 
+    VECTOR(sum_rows, "1*", "2"),
+    VECTOR(sum_pairs, "2*", "2 2"),
+    VECTOR(sum_packed, "4/2*", "2 2/2 2/2"),
     VECTOR(filter_rows_u8, "1*", "2"),
     VECTOR(filter_rows_u16, "2*", "2"),
-    VECTOR(filter_columns, "2", "1"),
+    VECTOR(filter1_columns_u8, "2", "1"),
+    VECTOR(filter1_columns_u16, "2", "2"),
+    VECTOR(filter2_columns_u16, "2 2", "2 2"),
     VECTOR(blend_rows, "1*", "1"),
     VECTOR(pick, "1", "1"),
-    YUV_BOXES(YUV_BOX_ENTRY)
     PORTABLE(float_rows_u8, "1*", "4"),
     PORTABLE(float_rows_u16, "2*", "4"),
     PORTABLE(float_rows_f32, "4*", "4"),

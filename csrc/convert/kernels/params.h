@@ -65,33 +65,35 @@ typedef struct {
     int kind, plane, stride, tile_width, tile_height, tile_rows;
 } vk_arrangement;
 
-/* Samples are taken as fractions of 65536, and the sums have 6 fractional bits. Chroma A is the one
- * that feeds the first output, and B feeds the third, so the same kernels make RGB and BGR. */
+/* Samples are taken at the top of 16 bits, less 32768. The weights are fractions of 32768, and the
+ * sums have 6 fractional bits. Chroma A is the one that feeds the first output, and B feeds the
+ * third, so the same kernels make RGB and BGR. */
 typedef struct {
     vk_order422 order; /* at[2] and at[3] also place A and B in an interleaved chroma row */
-    uint16_t luma, mask;
-    int16_t bias, first_a, green_a, green_b, third_b;
+    uint16_t mask;
+    int16_t luma, bias, first_a, green_a, green_b, third_b;
+    const int16_t *shares; /* for kernels that blend two rows: the two weights for each row */
 } vk_yuv_to_rgb;
 
-/* `color` does not round, and has as many fractional bits as `white`. A box's sum times `scale` is
- * its mean, with 22 fractional bits. */
-typedef struct {
-    vk_yuv_to_rgb color;
-    uint16_t white, scale;
-} vk_yuv_box;
-
 /* Luma weights are fractions of 65536 and its bias has 8 fractional bits. Chroma weights are
- * fractions of 32768. */
+ * fractions of 16384, for the first and the third channel, each less the second. */
 typedef struct {
     vk_order422 order;
     uint16_t luma[3], bias;
-    int16_t chroma[2][3];
+    int16_t chroma[2][2];
 } vk_rgb_to_yuv;
 
 /* Integer results are clamped to 0..top and truncated, so `bias` includes the half that rounds. */
 typedef struct {
     float scale, bias, top;
 } vk_affine;
+
+/* Each channel is scaled, and set at `left` in a row of its `pad`, which is scaled alike. */
+typedef struct {
+    float scale[3], bias[3];
+    uint8_t pad[3];
+    int left;
+} vk_normalize;
 
 typedef struct {
     float weights[3][3], bias[3], top[3];
@@ -108,6 +110,12 @@ typedef struct {
     const float *weights;
     float top;
 } vk_float_columns;
+
+/* `weights` has one for every input of every row. They are below 128, and add up to 128 at most. */
+typedef struct {
+    const uint8_t *weights;
+    vk_order422 order; /* for packed rows */
+} vk_row_sums;
 
 /* Result x is input starts[x]. Vector kernels make each 16 results in `passes` shuffles: in each,
  * picks[pass * padded + x] indexes the 16 inputs from windows[x / 16 * passes + pass] on, or is

@@ -6,6 +6,7 @@ import pytest
 from PIL import Image
 
 from tests.pixels.cases import READABLE, Dice, noise
+from tests.pixels.in_gamut import noise_in_gamut
 from tests.pixels.model import space
 from tests.support.guard import guarded
 from v4lkit import Converter, Format, FormatError, PixelFormat, convert
@@ -18,7 +19,7 @@ LARGER = [(768, 144), (576, 108), (401, 91)]
 
 def picture(name, size=OLD):
     fmt = Format(name, *size)
-    data = noise(fmt)
+    data = noise_in_gamut(fmt)
     return data, fmt, convert(data, fmt)
 
 
@@ -58,7 +59,8 @@ def test_nearest_is_pillows(name):
 
 @pytest.mark.parametrize("name", ["NV12", "P010"])
 def test_luma_beyond_white_is_clipped_before_it_is_resized(name):
-    data, fmt, _ = picture(name)
+    fmt = Format(name, *OLD)
+    data = noise(fmt)
     theirs = cv2.resize(convert(data, fmt, "GRAY"), (77, 13), interpolation=cv2.INTER_AREA)
     assert distance(convert(data, fmt, "GRAY", size=(77, 13)), theirs) <= 1
 
@@ -159,7 +161,7 @@ def test_whole_ratios_with_crops_and_flips(name, ratio):
             size = dice.randrange(200, 270, 2 if left == 0 else 1), dice.randint(1, 5)
             width, height = size[0] * ratio[0], size[1] * ratio[1]
             fmt = dice.format(PixelFormat.find(name), (left + width + top, top + height + left))
-            data, to = guarded(noise(fmt)), dice.choice(["RGB", "BGR", "BGRA"])
+            data, to = guarded(noise_in_gamut(fmt)), dice.choice(["RGB", "BGR", "BGRA"])
             part = convert(data, fmt, to)[top : top + height, left : left + width]
             flip = dice.choice(["", "h", "v"])
             theirs = space.turned(cv2.resize(part, size, interpolation=code), flip)

@@ -128,8 +128,13 @@ class Conversion:
         finer = space.full_chroma(chroma, size, old // between, fields)
         return space.coarse_chroma(finer, new // between, fields)
 
-    def _moved_rgb(self):
-        return self.moved(self.rgb(), "Y" if self.source.pixel_format.family == "gray" else "")
+    def _moved_rgbs(self):
+        """YUV that is shrunk on its way to RGB may be clamped afterwards, and not before."""
+        source = self.source
+        yield self.moved(self.rgb(), "Y" if source.pixel_format.family == "gray" else "")
+        shrinks = np.prod(self.target.size) < np.prod(self.crop[2:])
+        if source.pixel_format.family == "yuv" and shrinks:
+            yield np.clip(self.moved(color.to_rgb(self.yuv(), source.matrix)), 0, 1)
 
     def _mosaics(self):
         order = np.array(["RGB".index(x) for x in self.target.pixel_format._storage.mosaic])
@@ -143,7 +148,7 @@ class Conversion:
                 yield self.moved(_values(self.samples, self.source, "Y")[..., 0])
                 if min(self.target.size) > 1:
                     return
-        yield self._moved_rgb()[y, x, wanted]
+        yield from (rgb[y, x, wanted] for rgb in self._moved_rgbs())
 
     def channels(self):
         """{letter: the pictures of values, any of which is right}."""
@@ -151,8 +156,9 @@ class Conversion:
         if self.family == "bayer":
             return {"Y": list(self._mosaics())}
         if self.family == "rgb":
-            rgb = self.moved(self.rgb(), "R")
-            return {x: [rgb[..., i]] for i, x in enumerate("RGB")} | {"A": [self.alpha()]}
+            rgbs = [self.moved(self.rgb(), "R"), *list(self._moved_rgbs())[1:]]
+            found = {x: [rgb[..., i] for rgb in rgbs] for i, x in enumerate("RGB")}
+            return found | {"A": [self.alpha()]}
         if source.pixel_format.family != "yuv":
             yuv = color.to_yuv(self.rgb(), target.matrix)
         elif self.family == "gray":
@@ -172,7 +178,8 @@ class Conversion:
         samples = unpack(result, self.target)
         if self.family == "hsv":
             rgb = color.hsv_to_rgb(samples, self.target.hsv_encoding)
-            return {"H": (255 * abs(rgb - np.clip(self._moved_rgb(), 0, 1)).max(), 8)}
+            error = min(abs(rgb - np.clip(x, 0, 1)).max() for x in self._moved_rgbs())
+            return {"H": (255 * error, 8)}
         channels, errors = self.channels(), {}
         for letter, (found, bits) in samples.items():
             zero, span = color.coding(self.target, "Y" if letter in "ZD" else letter, bits)

@@ -21,10 +21,12 @@ typedef float32x4_t vecf;
 #define v_table v_load
 #define LANE(...) ((vec)(int8x16_t){__VA_ARGS__})
 #define v_load_half(from) ((vec)vmovl_u8(vld1_u8((const u8 *)(from))))
+#define v_load_half_raised(from) ((vec)vshll_n_u8(vld1_u8((const u8 *)(from)), 8))
 #define v_store_half(to, words) vst1_u8((u8 *)(to), vqmovun_s16(S16(words)))
 #define v_load_spaced(from, step) ((void)(step), v_load(from))
 #define v_load_lanes(row, starts, step) v_load((row) + *(starts))
 #define v_store_spaced(to, step, value) ((void)(step), v_store(to, value))
+#define v_halves_in_order(value) (value)
 #define v_and vandq_u8
 #define v_or vorrq_u8
 #define v_xor veorq_u8
@@ -170,10 +172,3 @@ INLINE void v_store_words3(void *to, vec a, vec b, vec c)
 #define v_stream_words3 v_store_words3
 #define v_stream_even_odd3 v_store_even_odd3
 #define v_stream_bytes4 v_store_bytes4
-
-enum { PICK_GROUP = 4 };
-
-INLINE vec v_pick_pairs(const i16 *row, const int32_t *windows, vec picks)
-{
-    return v_shuffle8(v_load(row + *windows), picks);
-}

@@ -62,6 +62,12 @@ typedef struct {
     vec half[2];
 } even_odd;
 
+/* Bytes become the top halves of words. */
+INLINE even_odd raised(vec bytes)
+{
+    return (even_odd){{v_shl16(bytes, 8), v_and(bytes, v_set16(0xff00))}};
+}
+
 /* VEC words of a row, from word x on. */
 INLINE even_odd load_words(ptrdiff_t x, const void *row)
 {

@@ -1,5 +1,79 @@
 /* Vector forms of the fixed-point filters in portable/scale.h. A block is VEC pixels. */
 
+/* `channels` is 1 for plain rows, 2 for pairs and 3 for packed 4:2:2. A shuffle sorts each lane of
+ * the last two by channel. */
+INLINE int sum_rows_of(const vk_row *row, const present_rows *present, int channels, int count)
+{
+    const vk_row_sums p = *(const vk_row_sums *)row->params;
+    const vec order = channels == 2
+                          ? EVEN_THEN_ODD
+                          : v_shuffle8(order422(p.order, 0),
+                                       LANE(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
+    const int width = channels == 3 ? row->width & ~1 : row->width;
+    const u8 *in[VK_MAX_INPUTS];
+    u8 bytes[VK_MAX_INPUTS];
+    vec weights[VK_MAX_INPUTS];
+    u16 *out[3] = {row->out[0], row->out[channels > 1], row->out[channels - 1]};
+    for (int i = 0; i < count; i++)
+        in[i] = present->rows[i], bytes[i] = p.weights[present->index[i]];
+    for (int i = 0; i < count; i++)
+        weights[i] = v_row_weight(bytes, i, count);
+    FOR_BLOCKS (x, width, VEC) {
+        vec sums[2][2];
+        if (channels == 1) {
+            v_sum_rows(in, x, NULL, weights, count, sums[0]);
+            v_store2(out[0] + x, sums[0][0], sums[0][1]);
+            continue;
+        }
+        for (int i = 0; i < 2; i++) {
+            v_sum_rows(in, 2 * x + i * VEC, &order, weights, count, sums[i]);
+            for (int c = 0; c < (channels == 2 ? 2 : 1); c++)
+                v_store(out[c] + x + i * (VEC / 2), sums[i][c]);
+        }
+        if (channels == 3) {
+            v_store(out[1] + (x >> 1), v_halves_in_order(v_lo64(sums[0][1], sums[1][1])));
+            v_store(out[2] + (x >> 1), v_halves_in_order(v_hi64(sums[0][1], sums[1][1])));
+        }
+    }
+    return blocks_done(width, VEC);
+}
+
+INLINE int sum_rows_in(const vk_row *row, int channels)
+{
+    present_rows present;
+    find_present(row, &present);
+    /* The usual counts get loops of their own, with the weights in registers. */
+    switch (present.count) {
+    case 0:
+        return 0;
+    case 1:
+        return sum_rows_of(row, &present, channels, 1);
+    case 2:
+        return sum_rows_of(row, &present, channels, 2);
+    case 3:
+        return sum_rows_of(row, &present, channels, 3);
+    case 4:
+        return sum_rows_of(row, &present, channels, 4);
+    default:
+        return sum_rows_of(row, &present, channels, present.count);
+    }
+}
+
+VECTOR_KERNEL(sum_rows)
+{
+    return sum_rows_in(row, 1);
+}
+
+VECTOR_KERNEL(sum_pairs)
+{
+    return sum_rows_in(row, 2);
+}
+
+VECTOR_KERNEL(sum_packed)
+{
+    return sum_rows_in(row, 3);
+}
+
 INLINE void filter_rows_of(const vk_row *row, const present_rows *present, int size, int to_bytes,
                            int count)
 {
@@ -34,7 +108,6 @@ INLINE int filter_rows_vector(const vk_row *row, int size, int to_bytes)
 {
     present_rows present;
     find_present(row, &present);
-    /* The usual counts get loops of their own, with the weights in registers. */
     if (present.count == 1)
         filter_rows_of(row, &present, size, to_bytes, 1);
     else if (present.count == 2)
@@ -61,38 +134,80 @@ VECTOR_KERNEL(blend_rows)
     return filter_rows_vector(row, 1, 1);
 }
 
-/* The tables are padded to whole blocks, so only the last store needs care. */
-INLINE int filter_columns_in(const vk_row *row, vk_columns p, int passes)
+/* One pass over a block, which starts the sums if it is the first. columns.h has the tables. */
+INLINE void filter_pass(vec sums[][4], int is_first, const i16 *const *in, int count,
+                        const int32_t *windows, const uint16_t *steps)
 {
-    const i16 *in = row->in[0];
-    u8 *out = row->out[0];
-    const int end = passes ? row->width : 0;
-    for (int x = 0; x < end; x += VEC) {
-        vec sums[4] = {v_set32(1 << 20), v_set32(1 << 20), v_set32(1 << 20), v_set32(1 << 20)};
-        for (size_t at = (size_t)x, pass = 0; pass < (size_t)passes; pass++, at += (size_t)p.padded)
-            for (size_t i = 0; i < 4; i++) {
-                const int32_t *windows = p.windows + at / PICK_GROUP + i * (VEC / 4 / PICK_GROUP);
-                vec pairs = v_pick_pairs(in, windows, v_load(p.picks + 2 * at + i * (VEC / 2)));
-                vec weights = v_load(p.pick_weights + 2 * at + i * (VEC / 2));
-                sums[i] = v_add32(sums[i], v_madd16(pairs, weights));
-            }
-        vec bytes = v_narrow32(v_sar32(sums[0], 21), v_sar32(sums[1], 21), v_sar32(sums[2], 21),
-                               v_sar32(sums[3], 21));
-        if (x + VEC <= end) {
-            v_store(out + x, bytes);
-        } else {
-            u8 spare[VEC];
-            v_store(spare, bytes);
-            memcpy(out + x, spare, (size_t)(end - x));
-        }
+    for (int i = 0; i < 4; i++) {
+        const vec picks = v_load(steps + i * VEC), weights = v_load(steps + i * VEC + VEC / 2);
+        for (int c = 0; c < count; c++)
+            sums[c][i] = v_filter_step(is_first ? NULL : &sums[c][i], in[c],
+                                       windows + i * (VEC / 4 / PICK_GROUP), picks, weights);
     }
-    return end;
 }
 
-VECTOR_KERNEL(filter_columns)
+INLINE int filter_columns_in(const vk_row *row, vk_columns p, int count, int size, int passes)
 {
-    const vk_columns p = *(const vk_columns *)row->params;
-    /* Shrinking by a little over 2 takes two passes, and gains a tenth from having them unrolled.
-     */
-    return p.passes == 2 ? filter_columns_in(row, p, 2) : filter_columns_in(row, p, p.passes);
+    const i16 *in[2] = {row->in[0], row->in[count - 1]};
+    u8 *out[2] = {row->out[0], row->out[count - 1]};
+    FOR_BLOCKS (x, row->width, VEC) {
+        const uint16_t *steps = p.steps + *p.patterns++;
+        vec sums[2][4];
+        filter_pass(sums, 1, in, count, p.windows, steps);
+        for (int pass = 1; pass < passes; pass++)
+            filter_pass(sums, 0, in, count, p.windows + pass * (VEC / PICK_GROUP),
+                        steps + pass * 4 * VEC);
+        p.windows += passes * (VEC / PICK_GROUP);
+        for (int c = 0; c < count; c++) {
+            if (size == 1)
+                v_store(out[c] + x, v_bytes_of_sums(sums[c]));
+            for (int i = 0; i < 2 && size == 2; i++)
+                v_store(out[c] + 2 * x + i * VEC,
+                        v_words_of_sums(sums[c][2 * i], sums[c][2 * i + 1]));
+        }
+    }
+    return row->width;
+}
+
+#define VECTOR_COLUMNS(count, type)                                                                \
+    VECTOR_KERNEL(filter##count##_columns_##type)                                                  \
+    {                                                                                              \
+        const vk_columns p = *(const vk_columns *)row->params;                                     \
+        return p.passes == 0   ? 0                                                                 \
+               : p.passes == 1 ? filter_columns_in(row, p, count, sizeof(type), 1)                 \
+               : p.passes == 2 ? filter_columns_in(row, p, count, sizeof(type), 2)                 \
+                               : filter_columns_in(row, p, count, sizeof(type), p.passes);         \
+    }
+COLUMN_FILTERS(VECTOR_COLUMNS)
+
+INLINE int pick_in(const vk_row *row, vk_picks p, int passes)
+{
+    const u8 *in = row->in[0];
+    u8 *out = row->out[0];
+    const size_t end = (size_t)row->width / VEC * VEC;
+    for (size_t x = 0; x < end; x += VEC, p.windows += passes * (VEC / 16)) {
+        vec bytes = v_zero();
+        v_prefetch(in + *p.windows, passes * VEC);
+        for (int pass = 0; pass < passes; pass++) {
+            vec window = v_load_lanes(in, p.windows + pass, passes);
+            bytes = v_or(bytes, v_shuffle8(window, v_load(p.picks + pass * (size_t)p.padded + x)));
+        }
+        v_store(out + x, bytes);
+    }
+    return (int)end;
+}
+
+VECTOR_KERNEL(pick)
+{
+    const vk_picks p = *(const vk_picks *)row->params;
+    switch (p.passes) {
+    case 0:
+        return 0;
+    case 2:
+        return pick_in(row, p, 2);
+    case 3:
+        return pick_in(row, p, 3);
+    default:
+        return pick_in(row, p, p.passes);
+    }
 }

@@ -1,26 +1,44 @@
 /* Vector forms of portable/yuv.h. A block is VEC pixels, held as two vectors of words: the even
- * pixels and the odd ones. Subsampled chroma then lines up with both, and is multiplied once. */
+ * pixels and the odd ones. Subsampled chroma then lines up with both, and is multiplied once. I416
+ * has none, so its words stay in the order that packing expects. */
 
-/* Bytes become the top halves of words. */
-INLINE even_odd raised(vec bytes)
+/* Samples at the top of their words, less 32768. */
+typedef struct {
+    even_odd luma, a, b;
+} yuv_block;
+
+INLINE vec signed_bytes(vec bytes)
 {
-    return (even_odd){{v_shl16(bytes, 8), v_and(bytes, v_set16(0xff00))}};
+    return v_xor(bytes, v_set16(0x8080));
 }
 
-INLINE vec raised_words(vec words, int mask)
+INLINE vec signed_words(vec words)
 {
-    return v_mullo16(v_minu16(words, v_set16(top_of(mask))), v_set16(step_of(mask)));
+    return v_xor(words, v_set16(0x8000));
+}
+
+INLINE vec signed_sample(vec words, int source, int mask)
+{
+    if (source == I010)
+        words = v_mullo16(v_minu16(words, v_set16(top_of(mask))), v_set16(step_of(mask)));
+    return signed_words(source == P010 ? v_and(words, v_set16(mask)) : words);
+}
+
+INLINE even_odd load_samples(ptrdiff_t x, const u8 *row, int source, int mask)
+{
+    even_odd words;
+    if (source == I416)
+        v_load2(row + 2 * x, words.half);
+    else
+        words = load_words(x, row);
+    for (int i = 0; i < 2; i++)
+        words.half[i] = signed_sample(words.half[i], source, mask);
+    return words;
 }
 
 INLINE even_odd both(vec value)
 {
     return (even_odd){{value, value}};
-}
-
-INLINE vec load_chroma_half(const u8 *from)
-{
-    v_prefetch(from, VEC / 2);
-    return v_shl16(v_load_half(from), 8);
 }
 
 /* The shuffle that makes byte `index` of each word its top half, and clears the rest. */
@@ -30,130 +48,150 @@ INLINE vec raise_byte(int index)
                    v_set16(index << 8));
 }
 
-/* What signed chroma adds to each channel. */
-INLINE void chroma_terms(vec a, vec b, const vk_yuv_to_rgb *p, vec terms[3])
-{
-    terms[0] = v_mulhrs16(a, v_set16(p->first_a));
-    terms[1] = v_add16(v_mulhrs16(a, v_set16(p->green_a)), v_mulhrs16(b, v_set16(p->green_b)));
-    terms[2] = v_mulhrs16(b, v_set16(p->third_b));
-}
-
-/* Samples at the top of their words. */
-typedef struct {
-    even_odd luma, a, b;
-} yuv_block;
-
-INLINE yuv_block load_yuv(ptrdiff_t x, const u8 *const in[3], int source, const vk_yuv_to_rgb *p)
+INLINE yuv_block load_yuv(ptrdiff_t x, const u8 *const *in, int source, const vk_yuv_to_rgb *p)
 {
     const vec pick_a = raise_byte(p->order.at[2]), pick_b = raise_byte(p->order.at[3]);
     even_odd luma, a, b;
     if (source == YUYV) {
         vec halves[2];
         load_halves(in[0] + 2 * x, order422(p->order, 0), halves);
-        even_odd chroma = raised(halves[1]);
-        luma = raised(halves[0]), a = both(chroma.half[0]), b = both(chroma.half[1]);
+        even_odd chroma = raised(signed_bytes(halves[1]));
+        luma = raised(signed_bytes(halves[0])), a = both(chroma.half[0]), b = both(chroma.half[1]);
     } else if (source == P010) {
-        even_odd chroma = load_words(x, in[1]);
-        luma = load_words(x, in[0]);
-        for (int i = 0; i < 2; i++)
-            luma.half[i] = v_and(luma.half[i], v_set16(p->mask));
-        a = both(v_and(p->order.at[2] ? chroma.half[1] : chroma.half[0], v_set16(p->mask)));
-        b = both(v_and(p->order.at[2] ? chroma.half[0] : chroma.half[1], v_set16(p->mask)));
+        even_odd chroma = load_samples(x, in[1], source, p->mask);
+        luma = load_samples(x, in[0], source, p->mask);
+        a = both(p->order.at[2] ? chroma.half[1] : chroma.half[0]);
+        b = both(p->order.at[2] ? chroma.half[0] : chroma.half[1]);
     } else if (source == I010) {
-        luma = load_words(x, in[0]);
-        for (int i = 0; i < 2; i++)
-            luma.half[i] = raised_words(luma.half[i], p->mask);
-        a = both(raised_words(load_ahead(in[1] + x), p->mask));
-        b = both(raised_words(load_ahead(in[2] + x), p->mask));
+        luma = load_samples(x, in[0], source, p->mask);
+        a = both(signed_sample(load_ahead(in[1] + x), source, p->mask));
+        b = both(signed_sample(load_ahead(in[2] + x), source, p->mask));
     } else if (source == THIRDS) {
         vec words[4], pairs[4];
         load_word_channels(in[0] + 3 * x, 3, words);
         load_word_channels(in[1] + 3 * x, 3, pairs);
         for (int i = 0; i < 2; i++) {
-            luma.half[i] = raised(words[2 * i]).half[1 - i];
-            a.half[i] = v_shuffle8(pairs[2 * i], pick_a);
-            b.half[i] = v_shuffle8(pairs[2 * i], pick_b);
+            luma.half[i] = signed_words(raised(words[2 * i]).half[1 - i]);
+            a.half[i] = v_shuffle8(signed_bytes(pairs[2 * i]), pick_a);
+            b.half[i] = v_shuffle8(signed_bytes(pairs[2 * i]), pick_b);
         }
     } else {
-        luma = raised(load_ahead(in[0] + x));
+        luma = source == I416 ? load_samples(x, in[0], source, 0)
+                              : raised(signed_bytes(load_ahead(in[0] + x)));
         if (source == NV12) {
-            vec pairs = load_ahead(in[1] + x);
+            vec pairs = signed_bytes(load_ahead(in[1] + x));
             a = both(v_shuffle8(pairs, pick_a)), b = both(v_shuffle8(pairs, pick_b));
         } else if (source == I420) {
-            a = both(load_chroma_half(in[1] + (x >> 1)));
-            b = both(load_chroma_half(in[2] + (x >> 1)));
+            for (int i = 1; i < 3; i++) {
+                v_prefetch(in[i] + (x >> 1), VEC / 2);
+                *(i == 1 ? &a : &b) = both(signed_words(v_load_half_raised(in[i] + (x >> 1))));
+            }
         } else if (source == I444) {
-            a = raised(load_ahead(in[1] + x)), b = raised(load_ahead(in[2] + x));
+            a = raised(signed_bytes(load_ahead(in[1] + x)));
+            b = raised(signed_bytes(load_ahead(in[2] + x)));
         } else {
-            a = load_words(x, in[1]), b = load_words(x, in[2]);
+            a = load_samples(x, in[1], source, 0), b = load_samples(x, in[2], source, 0);
         }
     }
     return (yuv_block){luma, a, b};
 }
 
-INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
+/* Converts a block. The bias goes with whichever has fewer vectors to add it to: the luma, or
+ * chroma whose terms the compiler shares between two rows. */
+INLINE void write_rgb(u8 *const *out, ptrdiff_t x, yuv_block yuv, int source, int target,
+                      const vk_yuv_to_rgb *p, int shares_chroma, int streams)
 {
-    const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
-    const u8 *in[3] = {row->in[0], source == YUYV ? NULL : row->in[1],
-                       has_three_planes(source) ? row->in[2] : NULL};
-    u8 *out[3] = {row->out[0], target == PLANAR ? row->out[1] : NULL,
-                  target == PLANAR ? row->out[2] : NULL};
-    const int streams = row->streams;
-    FOR_LOADED_BLOCKS (x, row->width & ~1, VEC, yuv, load_yuv, in, source, &p) {
-        vec levels[2][3], terms[3], channels[4];
-        for (int i = 0; i < 2; i++) {
-            vec y = v_add16(v_mulhi16(yuv.luma.half[i], v_set16(p.luma)), v_set16(p.bias));
-            chroma_terms(v_xor(yuv.a.half[i], v_set16(0x8000)),
-                         v_xor(yuv.b.half[i], v_set16(0x8000)), &p, terms);
-            for (int c = 0; c < 3; c++)
-                levels[i][c] = v_sar16(v_adds16(y, terms[c]), 6);
-        }
-        if (target == RGB3) {
-            V_WRITE(even_odd3, streams, out[0] + 3 * x, 3 * VEC, levels[0], levels[1]);
-            continue;
-        }
-        for (int c = 0; c < 3; c++) {
-            channels[c] = v_pack_even_odd(levels[0][c], levels[1][c]);
-            if (target == PLANAR)
-                v_store(out[c] + x, channels[c]);
-        }
-        channels[3] = v_set16(0xffff);
-        if (target == RGB4)
-            store_channels(out[0] + 4 * x, 4, channels, streams);
-    }
-    return blocks_done(row->width & ~1, VEC);
-}
-
-INLINE void load_rgb(const u8 *const *in, ptrdiff_t x, int source, even_odd channels[3])
-{
-    vec words[4];
-    if (source == PLANAR) {
+    const vec luma_bias = v_set16(shares_chroma ? 0 : p->bias);
+    const vec chroma_bias = v_set16(shares_chroma ? p->bias : 0);
+    vec levels[2][3], channels[4];
+    for (int i = 0; i < 2; i++) {
+        const vec a = yuv.a.half[i], b = yuv.b.half[i];
+        const vec y = v_add16(v_mulhrs16(yuv.luma.half[i], v_set16(p->luma)), luma_bias);
+        const vec terms[3] = {
+            v_mulhrs16(a, v_set16(p->first_a)),
+            v_add16(v_mulhrs16(a, v_set16(p->green_a)), v_mulhrs16(b, v_set16(p->green_b))),
+            v_mulhrs16(b, v_set16(p->third_b))};
         for (int c = 0; c < 3; c++)
-            channels[c] = raised(v_load(in[c] + x));
+            levels[i][c] = v_adds16(y, v_add16(terms[c], chroma_bias));
+    }
+    if (target == RGB3 && source != I416) {
+        v_write_levels3(out[0] + 3 * x, streams, levels[0], levels[1]);
         return;
     }
-    load_word_channels(in[0] + source * x, source, words);
-    for (int c = 0; c < 3; c++)
-        for (int i = 0; i < 2; i++)
-            channels[c].half[i] = raised(words[(source * i + c) / 2]).half[(source * i + c) % 2];
+    for (int c = 0; c < 3; c++) {
+        channels[c] = source == I416 ? v_levels(levels[0][c], levels[1][c])
+                                     : v_levels_even_odd(levels[0][c], levels[1][c]);
+        if (target == PLANAR)
+            v_store(out[c] + x, channels[c]);
+    }
+    channels[3] = v_set16(0xffff);
+    if (target != PLANAR)
+        store_channels(out[0] + target * x, target, channels, streams);
 }
 
-INLINE vec luma_of(const even_odd channels[3], const vk_rgb_to_yuv *p)
+INLINE even_odd blend(even_odd upper, even_odd lower, const vec shares[2])
 {
-    even_odd sum = both(v_set16(p->bias));
-    for (int c = 0; c < 3; c++)
-        for (int i = 0; i < 2; i++)
-            sum.half[i] = v_add16(sum.half[i], v_mulhi16(channels[c].half[i], v_set16(p->luma[c])));
-    return v_or(v_shr16(sum.half[0], 8), v_and(sum.half[1], v_set16(0xff00)));
+    for (int i = 0; i < 2; i++)
+        upper.half[i] =
+            v_add16(v_mulhrs16(upper.half[i], shares[0]), v_mulhrs16(lower.half[i], shares[1]));
+    return upper;
 }
 
-/* `means` have 7 fractional bits. */
-INLINE vec chroma_of(const vec means[3], const int16_t weights[3])
+/* `rows` is 2 for two rows of luma that share their chroma. */
+INLINE int convert_rows(const vk_row *row, int source, int target, int rows, int streams)
 {
-    vec sum = v_mulhrs16(means[0], v_set16(weights[0]));
-    for (int c = 1; c < 3; c++)
-        sum = v_add16(sum, v_mulhrs16(means[c], v_set16(weights[c])));
-    return v_sar16(v_adds16(sum, v_set16(128 * 128 + 64)), 7);
+    const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
+    const int width = row->width & ~1;
+    const u8 *in[4], *last = row->in[row->inputs - 1];
+    u8 *out[3];
+    memcpy(in, row->in, sizeof in);
+    memcpy(out, row->out, sizeof out);
+    if (rows == 2) {
+        FOR_BLOCKS (x, width, VEC) {
+            yuv_block yuv = load_yuv(x, in, source, &p);
+            const even_odd lower = raised(signed_bytes(load_ahead(last + x)));
+            write_rgb(out, x, yuv, source, target, &p, 1, streams);
+            yuv.luma = lower;
+            write_rgb(out + 1, x, yuv, source, target, &p, 1, streams);
+        }
+    } else if (source == THIRDS2) {
+        const vec shares[2] = {v_set16(p.shares[2 * row->y]), v_set16(p.shares[2 * row->y + 1])};
+        FOR_BLOCKS (x, width, VEC) {
+            const yuv_block upper = load_yuv(x, in, THIRDS, &p),
+                            lower = load_yuv(x, in + 2, THIRDS, &p);
+            const yuv_block yuv = {blend(upper.luma, lower.luma, shares),
+                                   blend(upper.a, lower.a, shares),
+                                   blend(upper.b, lower.b, shares)};
+            write_rgb(out, x, yuv, source, target, &p, 0, streams);
+        }
+    } else if (source == YUYV || source == P010 || source == I010) {
+        FOR_LOADED_BLOCKS (x, width, VEC, yuv, load_yuv, in, source, &p)
+            write_rgb(out, x, yuv, source, target, &p, 0, streams);
+    } else {
+        FOR_BLOCKS (x, width, VEC)
+            write_rgb(out, x, load_yuv(x, in, source, &p), source, target, &p, 0, streams);
+    }
+    return blocks_done(width, VEC);
+}
+
+/* A loop that cannot stream is a good deal faster for not having to ask. */
+INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
+{
+    return target != PLANAR && row->streams && v_can_stream(NULL)
+               ? convert_rows(row, source, target, 1, 1)
+               : convert_rows(row, source, target, 1, 0);
+}
+
+INLINE int yuv420_to_rgb_vector(const vk_row *row, int source, int target)
+{
+    return row->streams && v_can_stream(NULL) ? convert_rows(row, source, target, 2, 1)
+                                              : convert_rows(row, source, target, 2, 0);
+}
+
+INLINE v_rgb load_rgb(const u8 *const *in, ptrdiff_t x, int source)
+{
+    return source == PLANAR ? v_rgb_of(v_load(in[0] + x), v_load(in[1] + x), v_load(in[2] + x))
+                            : v_load_rgb(in[0] + source * x, source);
 }
 
 INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
@@ -166,26 +204,28 @@ INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
     memcpy(in, row->in, sizeof in);
     memcpy(out, row->out, sizeof out);
     FOR_BLOCKS (x, row->width & ~1, VEC) {
-        vec pairs[2][3], means[3], luma;
+        v_rgb rgb[2];
+        vec luma, differences[2], chroma[2];
         for (int r = 0; r < rows; r++) {
-            even_odd channels[3];
-            load_rgb(in + (source == PLANAR ? 3 : 1) * r, x, source, channels);
-            luma = luma_of(channels, &p);
+            rgb[r] = load_rgb(in + (source == PLANAR ? 3 : 1) * r, x, source);
+            luma = v_weigh_rgb(rgb[r], p.luma, p.bias);
             if (target != YUYV)
                 store_ahead(out[r] + x, luma);
-            for (int c = 0; c < 3; c++)
-                pairs[r][c] = v_avg16(channels[c].half[0], channels[c].half[1]);
         }
-        for (int c = 0; c < 3; c++)
-            means[c] = v_shr16(rows == 1 ? pairs[0][c] : v_avg16(pairs[0][c], pairs[1][c]), 1);
-        vec a = chroma_of(means, p.chroma[0]), b = chroma_of(means, p.chroma[1]);
+        v_mean_differences(rgb, rows, differences);
+        for (int c = 0; c < 2; c++) {
+            chroma[c] = v_set16(128 * 64 + 32);
+            for (int i = 0; i < 2; i++)
+                chroma[c] = v_add16(chroma[c], v_mulhrs16(differences[i], v_set16(p.chroma[c][i])));
+        }
         if (target == YUYV) {
-            store422(out[0] + 2 * x, order, luma, v_pack_even_odd(a, b));
+            store422(out[0] + 2 * x, order, luma, v_levels_even_odd(chroma[0], chroma[1]));
         } else if (target == NV12) {
-            store_ahead(out[2] + x, v_pack_even_odd(a, b));
+            store_ahead(out[2] + x, v_levels_even_odd(chroma[0], chroma[1]));
         } else if (target == I420) {
-            store_half_ahead(out[2] + (x >> 1), a);
-            store_half_ahead(out[3] + (x >> 1), b);
+            v_prefetch(out[2] + (x >> 1), VEC / 2);
+            v_prefetch(out[3] + (x >> 1), VEC / 2);
+            v_store_levels_apart(out[2] + (x >> 1), out[3] + (x >> 1), chroma[0], chroma[1]);
         }
     }
     return blocks_done(row->width & ~1, VEC);

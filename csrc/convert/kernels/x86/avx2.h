@@ -74,10 +74,20 @@ INLINE void store_lanes(u8 *to, const vec *in, int count, int streams)
 #define stream4(to, a, b, c, d) store_lanes((u8 *)(to), (vec[]){a, b, c, d}, 4, 1)
 #define v_can_stream(to) ((uintptr_t)(to) % 16 == 0)
 
+/* The first halves of all the lanes, then the second halves. It puts a pack's results in order. */
+#define v_halves_in_order(value) _mm256_permute4x64_epi64(value, 0xd8)
+
 INLINE void v_store_half(void *to, vec words)
 {
-    vec bytes = _mm256_permute4x64_epi64(_mm256_packus_epi16(words, words), 0x08);
-    _mm_storeu_si128(to, _mm256_castsi256_si128(bytes));
+    _mm_storeu_si128(to,
+                     _mm256_castsi256_si128(v_halves_in_order(_mm256_packus_epi16(words, words))));
+}
+
+INLINE void store_halves(u8 *first, u8 *second, vec packed)
+{
+    vec bytes = v_halves_in_order(packed);
+    _mm_storeu_si128((void *)first, _mm256_castsi256_si128(bytes));
+    _mm_storeu_si128((void *)second, _mm256_extracti128_si256(bytes, 1));
 }
 
 INLINE vec v_narrow32(vec a, vec b, vec c, vec d)
@@ -103,7 +113,7 @@ INLINE vec v_thirds16(vec a, vec b, vec c)
 
 enum { PICK_GROUP = 4 };
 
-INLINE vec v_pick_pairs(const i16 *row, const int32_t *windows, vec picks)
+INLINE vec pick_pairs(const i16 *row, const int32_t *windows, vec picks)
 {
     return _mm256_shuffle_epi8(load_two(row + windows[0], row + windows[1]), picks);
 }

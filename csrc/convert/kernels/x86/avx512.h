@@ -108,11 +108,23 @@ INLINE void v_store4(void *to, vec a, vec b, vec c, vec d)
 #define stream4 v_store4
 #define v_can_stream(to) 0
 
+/* The first halves of all the lanes, then the second halves. It puts a pack's results in order. */
+INLINE vec v_halves_in_order(vec value)
+{
+    return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), value);
+}
+
 INLINE void v_store_half(void *to, vec words)
 {
-    vec bytes = _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 0, 2, 4, 6),
-                                         _mm512_packus_epi16(words, words));
+    vec bytes = v_halves_in_order(_mm512_packus_epi16(words, words));
     _mm256_storeu_si256(to, _mm512_castsi512_si256(bytes));
+}
+
+INLINE void store_halves(u8 *first, u8 *second, vec packed)
+{
+    vec bytes = v_halves_in_order(packed);
+    _mm256_storeu_si256((void *)first, _mm512_castsi512_si256(bytes));
+    _mm256_storeu_si256((void *)second, _mm512_extracti64x4_epi64(bytes, 1));
 }
 
 INLINE vec v_narrow32(vec a, vec b, vec c, vec d)
@@ -136,7 +148,7 @@ INLINE vec v_thirds16(vec a, vec b, vec c)
 
 enum { PICK_GROUP = 16 };
 
-INLINE vec v_pick_pairs(const i16 *row, const int32_t *windows, vec picks)
+INLINE vec pick_pairs(const i16 *row, const int32_t *windows, vec picks)
 {
     return _mm512_permutex2var_epi16(v_load(row + *windows), picks, v_load(row + *windows + 32));
 }

@@ -21,6 +21,7 @@
 #define v_mulhi16 OP(mulhi_epu16)
 #define v_mulhrs16 OP(mulhrs_epi16)
 #define v_madd16 OP(madd_epi16)
+#define v_load_half_raised(from) v_shl16(v_load_half(from), 8)
 #define v_avg8 OP(avg_epu8)
 #define v_avg16 OP(avg_epu16)
 #define v_max16 OP(max_epi16)

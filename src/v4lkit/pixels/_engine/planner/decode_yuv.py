@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from .graph import Line, apply, outputs, stage, struct
+import numpy as np
+
+from ...._native._convert import ffi
+from .graph import Line, Sink, apply, outputs, stage, struct
 from .interleave import join, split, unsplit
 from .matrix import yuv_to_rgb
 from .picture import FULL8, Channel, Picture
+from .resize import Taps
 
 # A kernel's name, its inputs, and the places of Y, Y, U and V in them.
 _Source = tuple[str, Sequence[Line], Sequence[int]]
+_HAVE_TWO_ROWS = {f"{name}_to_rgb{size}" for name in ("nv12", "i420") for size in (3, 4)}
 
 
 def _at_top(line: Line, bits: int) -> Line:
@@ -55,6 +60,8 @@ def _source(picture: Picture) -> _Source | None:
         return _half_width_source(luma, u, v, picture["Y"].coding.top.bit_length())
     if picture.subsampling == (1, 1) and luma.size == 1:
         return "i444" if u.size == 1 else "smooth", [luma, u, v], [0, 0, 0, 1]
+    if picture.subsampling == (1, 1) and all(x.coding.top == 65535 for x in picture.colors):
+        return "i416", [luma, u, v], [0, 0, 0, 1]
     return None
 
 
@@ -64,27 +71,25 @@ def packed_source(picture: Picture) -> tuple[Line, Sequence[int]] | None:
     return (source[1][0], source[2]) if source and source[0] == "yuyv" else None
 
 
-def fixed_point(
-    picture: Picture, matrix: str, order: str, places: Sequence[int], bits: int, rounds: bool
-) -> dict[str, Any]:
-    """The fields of a vk_yuv_to_rgb whose sums have that many fractional bits."""
-    luma, white = picture["Y"].coding, 255 << bits
+def _fixed_point(picture: Picture, matrix: str, order: str, places: Sequence[int]) -> Any:
+    luma, white = picture["Y"].coding, 255 * 64
     # What one step of a sample is worth, with the sample at the top of 16 bits.
     steps = [white * (x.coding.top + 1) / 65536 / x.coding.span for x in picture.colors]
     weights = yuv_to_rgb(matrix) * steps * 32768
     first, third = ("RGB".index(order[0]), "RGB".index(order[2]))
     a, b = (2, 1) if order[0] == "R" else (1, 2)
-    return {
+    middle = ((luma.top + 1) / 2 - luma.zero) / luma.span
+    fields = {
         "order": {"at": [*places[:2], places[1 + a], places[1 + b]]},
-        "luma": round(steps[0] * 65536),
+        "luma": round(steps[0] * 32768),
         "mask": 65536 - 65536 // (luma.top + 1),
-        # The half makes up for what truncating the luma's product loses.
-        "bias": round(0.5 - white * luma.zero / luma.span) + (rounds << bits - 1),
+        "bias": round(white * middle) + 32,
         "first_a": round(weights[first, a]),
         "green_a": round(weights[1, a]),
         "green_b": round(weights[1, b]),
         "third_b": round(weights[third, b]),
     }
+    return struct("vk_yuv_to_rgb", **fields)
 
 
 def decode(picture: Picture, matrix: str) -> Picture | None:
@@ -93,35 +98,66 @@ def decode(picture: Picture, matrix: str) -> Picture | None:
     return source and _decoded(picture, matrix, source, (picture, matrix))
 
 
-def chroma_pairs(picture: Picture) -> tuple[Line, list[int]]:
+def _chroma_pairs(picture: Picture) -> tuple[Line, list[int]]:
     """Rows of interleaved 8-bit chroma, and the places of U and V in a pair."""
     chroma = [picture["U"].line, picture["V"].line]
     origin = unsplit(chroma)
     return origin if origin and origin[0].size == 2 else (join(chroma), [0, 1])
 
 
-def decode_thirds(picture: Picture, matrix: str) -> Picture:
-    """The middle one of every three pixels of 8-bit 4:2:2 whose width is a multiple of 6."""
-    pairs, places = chroma_pairs(picture)
-    source = "thirds", [picture["Y"].line.cast(3), pairs], [0, 0, *places]
-    return _decoded(replace(picture, width=picture.width // 3), matrix, source, None)
+def decode_thirds(picture: Picture, matrix: str, rows: Taps) -> Picture | None:
+    """The middle one of every three pixels of 8-bit 4:2:2. Two taps down are applied on the way."""
+    if picture.width % 2:
+        return None
+    pairs, places = _chroma_pairs(picture)
+    lines, small = [picture["Y"].line.cast(3), pairs], replace(picture, width=picture.width // 3)
+    if rows.length != 2:
+        return _decoded(small, matrix, ("thirds", lines, [0, 0, *places]), None)
+    lines = [line.take(rows.starts + k) for k in (0, 1) for line in lines]
+    upper = np.round(rows.weights[:, :1] * 32767)
+    shares = ffi.from_buffer("int16_t[]", np.hstack([upper, 32767 - upper]).astype(np.int16))
+    small = replace(small, height=len(rows.starts))
+    return _decoded(small, matrix, ("thirds2", lines, [0, 0, *places]), None, shares)
 
 
 def _decoded(
-    picture: Picture, matrix: str, source: _Source, origin: tuple[Picture, str] | None
+    picture: Picture,
+    matrix: str,
+    source: _Source,
+    origin: tuple[Picture, str] | None,
+    shares: Any = ffi.NULL,
 ) -> Picture:
     name, inputs, places = source
 
     def rgb_stage(order: str, target: str) -> tuple[str, list[Line], object]:
-        params = struct("vk_yuv_to_rgb", **fixed_point(picture, matrix, order, places, 6, True))
-        lines = [inputs[0], *(inputs[:0:-1] if order[0] == "R" else inputs[1:])]
+        params = _fixed_point(picture, matrix, order, places)
+        params.shares = shares
+        swaps = order[0] == "R" and len(inputs) == 3
+        lines = [inputs[0], *(inputs[:0:-1] if swaps else inputs[1:])]
         return f"{name}_to_{target}", lines, params
 
     def fuse(order: str) -> Line | None:
         if order not in ("RGB", "BGR", "RGBX", "BGRX"):
             return None
         kernel, lines, params = rgb_stage(order, f"rgb{len(order)}")
-        return apply(kernel, lines, len(order), params)
+        return apply(kernel, lines, len(order), params, keep=(shares,))
 
-    planar = outputs(stage(*rgb_stage("RGB", "planar"), fuse=fuse, decoded=origin), 1, 3)
+    made = stage(*rgb_stage("RGB", "planar"), fuse=fuse, decoded=origin, keep=(shares,))
+    planar = outputs(made, 1, 3)
     return picture.with_colors("RGB", [Channel(line, FULL8) for line in planar])
+
+
+def two_rows_at_once(lines: Sequence[Line]) -> list[Sink] | None:
+    """A sink that multiplies 4:2:0's chroma once for both its rows, if `lines` is such RGB."""
+    line = lines[0]
+    made = line.stage
+    if made.kernel not in _HAVE_TWO_ROWS or line.offset or line.width != made.width:
+        return None
+    rows = np.arange(line.height) if line.rows is None else line.rows
+    upper, lower = np.pad(rows, (0, len(rows) % 2), "edge").reshape(-1, 2).T
+    luma, *chroma = made.inputs
+    if not all(each.take(upper).same_rows(each.take(lower)) for each in chroma):
+        return None
+    inputs = [*(each.take(upper) for each in made.inputs), luma.take(lower)]
+    twice = stage(f"{made.kernel}_twice", inputs, made.params)
+    return [Sink(twice, ((0, 2, 0), (0, 2, 1)), twice.height)]

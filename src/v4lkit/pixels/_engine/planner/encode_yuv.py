@@ -65,7 +65,8 @@ class Encoder:
         return stage(f"{self._name}_to_{layout}", inputs, params)
 
     def _params(self, swapped: bool = False, **more: Any) -> Any:
-        chroma = np.round(self._weights[1:] * 32768).astype(int).tolist()
+        # Each row of chroma weights adds up to zero, so the middle one is implied.
+        chroma = np.round(self._weights[1:, ::2] * 16384).astype(int).tolist()
         return struct(
             "vk_rgb_to_yuv",
             luma=np.round(self._weights[0] * 65536).astype(int).tolist(),

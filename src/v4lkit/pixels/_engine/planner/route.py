@@ -9,11 +9,13 @@ from ..task import Task
 from . import chroma, color, geometry, interlace, read, write
 from . import light as _light
 from .bayer import develop
+from .decode_yuv import two_rows_at_once
 from .encode_yuv import Encoder, can_encode
 from .graph import Sink
 from .native_plan import Feed, Layout, Measure, NativePlan, layout_of, sinks_for
 from .picture import Picture, coding_of
 from .subsample import packed_to_420
+from .tensor import tensor_planes
 
 
 def can_turn_into(target: Format) -> bool:
@@ -194,7 +196,7 @@ class _Route:
     def _written(self, picture: Picture) -> list[Sink]:
         target, tensor = self.target, self.task.tensor
         if tensor:
-            lines = write.tensor_planes(picture, self.task, tensor, self.deep)
+            lines = tensor_planes(picture, self.task, tensor, self.deep)
         else:
             lines = write.plain_planes(picture, target)
         if self.turn.transposed:
@@ -202,4 +204,4 @@ class _Route:
         lines = [interlace.to_stored_order(line, target.field) for line in lines]
         if target.pixel_format._storage.arrangement:
             return write.scattering_sinks(lines, target)
-        return sinks_for(lines)
+        return two_rows_at_once(lines) or sinks_for(lines)
