@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from _ipp import ipp
 from _peers import BT601, Call, libv4lconvert, libyuv, planes, swscale
 
 import v4lkit
@@ -138,6 +139,8 @@ def plain(name: str, to_name: str, size: tuple[int, int] = (1920, 1080), threads
                 calls[f"swscale/{method}"] = swscale(
                     data, fmt, out, to, [FFMPEG[x] for x in pair], method
                 )
+        if call := ipp(data, fmt, out, to):
+            calls["IPP"] = call
         if call := libv4lconvert(data, fmt, out, to):
             calls["libv4lconvert"] = call
     return Job(f"{name} to {to_name}", calls, data, fmt, {"v4lkit": ours, "peer": out})
