@@ -105,12 +105,12 @@ class _Route:
         family = source.pixel_format.family
         if family == "yuv":
             return self._from_yuv(picture, left)
-        if family == "bayer":
+        if family == "bayer" or options.develops:
             picture, self.measure = develop(
                 picture, source, options, self.deep or bool(options.light)
             )
         picture = picture.columns(left, width)
-        if family == "palette":
+        if family == "palette" or options.palette:
             return read.apply_palette(picture, source, options.palette)
         if family == "hsv":
             filters = self.task.resizes or options.light or options.deinterlace != "weave"
@@ -165,6 +165,8 @@ class _Route:
 
     def _encoded_at_once(self, picture: Picture) -> list[Sink] | None:
         if self.family != "yuv" or self.turn.transposed or self.target_fields == 2:
+            return None
+        if self.target.pixel_format.has_alpha:
             return None
         if picture.model == "RGB" and can_encode(picture, self.target):
             return Encoder(picture, self.target).sinks()
