@@ -1,8 +1,10 @@
 """`Dump`: a file of frames as a lazy sequence."""
 
+import functools
 import itertools
 import operator
 import os
+import weakref
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from pathlib import Path
@@ -11,12 +13,20 @@ from typing import IO, Any, overload
 from .._assignments import Guarded
 from .._errors import FormatError
 from .._options import Unpack, shows_options
+from .._warn import warn
 from ..pixels import ConvertOptions, Format, FormatOptions, Frame, PixelFormat
+from ..pixels._internal import Packet, RecordedFrame, RecordingDecoder, is_video
 from ._dask import to_dask
+from ._plausibility.check import doubt_about
 from ._reading.gzip import open_source
 from ._reading.opening import open_reader
 from ._reading.request import Request
+from ._reading.reader import Reader
+from ._reading.signatures import refuse_text
+from ._shared import sidecar
+from ._shared.origins import Origin, register
 from ._shared.rates import as_rate
+from ._shared.sidecar import Description
 
 
 class DumpOptions(FormatOptions, total=False):
@@ -31,13 +41,16 @@ class DumpOptions(FormatOptions, total=False):
 class Dump(Guarded, Sequence[Frame]):
     """The frames of a file, read when they are asked for. Several threads may read at once.
 
-    `source` is a path, "-" for standard input, a binary file or bytes, gzipped or not. `fmt` is a
-    Format, a pixel format's name or the output of `v4l2-ctl -V`. What it leaves out comes from the
-    file itself, from the description beside it, or from its name. `fields` are `pixel_format`,
-    `size` and any keyword of Format; they override all of these.
+    `source` is a path, "-" for standard input, a binary file or bytes. It may hold raw frames, y4m,
+    MJPEG, H.264, HEVC, .npy, a picture, or with the `video` extra MP4, MKV or AVI, and may be
+    compressed with gzip, xz or bzip2. `fmt` is a Format, a pixel format's name or the output of
+    `v4l2-ctl -V`. What it leaves out comes from the file itself, from its sidecar file, or from its
+    name. `fields` are `pixel_format`, `size` and any keyword of Format; they override all of these.
 
     `header` bytes are skipped at the start of a raw file, and its frames start `frame_size` bytes
-    apart. A slice of a Dump is a Dump.
+    apart. If the first frame does not look like its format, a warning says what to try instead.
+
+    A slice of a Dump is a Dump.
     """
 
     @shows_options
@@ -56,21 +69,57 @@ class Dump(Guarded, Sequence[Frame]):
         opened = open_source(source)
         try:
             self._reader, self._format, self._description = open_reader(opened, request)
+            if doubt := self._reader.doubt():
+                warn(f"{opened.name}: {doubt}")
         except BaseException:
             opened.close()
             raise
         self._fps = rate or request.fps or self._reader.fps
         self._indices: range | None = None  # None is all, however many they turn out to be
         self._closed = False
+        self._may_be_text = self.kind == "raw" and not (request.header or request.frame_size)
+        self._link_frames()
+
+    def _link_frames(self) -> None:
+        """Lets frames lead back to the file: to save them, or to decode those that need others."""
+        reader, source = self._reader, self._reader.source
+        self._format = self._format.replace()
+        files = sidecar.files_of(source.path) if source.path else set()
+        files |= {source.identity} if source.identity else set()
+        alive = weakref.ref(reader)
+
+        def is_open() -> bool:
+            return not getattr(alive(), "closed", True)
+
+        origin = Origin(frozenset(files), is_open, self._fps, self.pixel_aspect, reader.mixed_fields)
+        register(self._format, origin)
+        self._recording: RecordingDecoder | None = None
+        if is_video(self._format.pixel_format):
+            source.keep()
+            packets = functools.partial(_packet, reader, self._description)
+            self._recording = RecordingDecoder(self._format, packets)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {**self.__dict__, "_recording": None}
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        self.__dict__.update(state)
+        self._link_frames()
 
     @property
     def format(self) -> Format:
+        """The layout and colour of every frame."""
         return self._format
 
     @property
     def fps(self) -> Fraction | None:
-        """None if nothing states it."""
+        """The frames per second, or None if nothing states it."""
         return self._fps
+
+    @property
+    def pixel_aspect(self) -> Fraction | None:
+        """The width of a pixel over its height, or None if the file does not state it."""
+        return self._reader.pixel_aspect
 
     @property
     def path(self) -> Path | None:
@@ -79,7 +128,7 @@ class Dump(Guarded, Sequence[Frame]):
 
     @property
     def kind(self) -> str:
-        """One of "raw", "y4m", "mjpeg", "npy" and "picture"."""
+        """One of "raw", "y4m", "mjpeg", "npy", "picture", "video", "v4l2-ctl" and "raspistill"."""
         return self._reader.kind
 
     def _check_open(self) -> None:
@@ -95,9 +144,18 @@ class Dump(Guarded, Sequence[Frame]):
         stored = self._reader.read(index)
         if stored is None:
             return None
-        known: dict[str, Any] = {"sequence": index, "field": stored.field}
+        reader = self._reader
+        if not reader.checked:
+            reader.checked = True
+            if self._may_be_text:
+                refuse_text(reader.source.name, stored.data)
+            if doubt := doubt_about(stored.data, self._format):
+                warn(f"{reader.source.name}: {doubt}")
+        known: dict[str, Any] = {"sequence": index, "field": stored.field, "timestamp": stored.timestamp}
         if self._description:
             known.update(self._description.of_frame(index))
+        if self._recording:
+            return RecordedFrame(stored.data, self._format, self._recording, index, **known)
         return Frame(stored.data, self._format, **known)
 
     def __len__(self) -> int:
@@ -160,6 +218,16 @@ class Dump(Guarded, Sequence[Frame]):
         return f"<Dump of {self._reader.source.name}: {self.kind}, {self._format}>"
 
 
+def _packet(reader: Reader, description: Description | None, index: int) -> Packet | None:
+    if reader.closed:
+        raise FormatError(
+            f"{reader.source.name} is closed, and decoding a frame of it takes the frames before "
+            "that. Convert the frame before the dump is closed."
+        )
+    stored = reader.read(index)
+    return stored and Packet(stored.data, bool(description and description.follows_gap(index)))
+
+
 def numbered_frames(dump: Dump, wanted: slice) -> Iterator[tuple[int, Frame]]:
     """Frames with their numbers in the file. Going forwards, it never measures the file."""
     start, stop, step = wanted.start or 0, wanted.stop, wanted.step or 1
@@ -176,6 +244,17 @@ def numbered_frames(dump: Dump, wanted: slice) -> Iterator[tuple[int, Frame]]:
 
 def count_if_cheap(dump: Dump, ranges: Sequence[slice]) -> int | None:
     """The number of frames in the ranges, unless finding it means reading the file."""
-    if dump.kind == "mjpeg" or dump._reader.source.known_size() is None:
+    if not dump._reader.counts_cheaply or dump._reader.source.known_size() is None:
         return None
     return sum(len(dump._all_indices()[wanted]) for wanted in ranges)
+
+
+def note_on(dump: Dump) -> str:
+    """Where the format came from, if that is worth telling."""
+    return dump._reader.note
+
+
+def is_one_run(dump: Dump, ranges: Sequence[slice]) -> bool:
+    """Whether the ranges pick frames that follow each other in the file."""
+    steps = [each.step or 1 for each in ranges] + [dump._indices.step if dump._indices else 1]
+    return steps == [1, 1]

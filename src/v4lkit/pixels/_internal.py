@@ -2,6 +2,8 @@
 
 from ._conversions import prepared
 from ._decoders.jpeg.markers import check_jpeg, dimensions, frame_end
+from ._decoders.nal_units import NalUnits
+from ._decoders.recording import Packet, RecordingDecoder
 from ._decoders.video import Decoded, VideoDecoder
 from ._engine.planes import as_array, flat_bytes
 from ._formats.checks import MAX_SIDE, MAX_STRIDE, choice, whole, wholes
@@ -17,9 +19,10 @@ from ._formats.names import (
     meaning_of,
     padding_implied_by,
 )
-from ._formats.padding import layouts_that_fit, without_last_padding
+from ._formats.padding import layouts_that_fit, without_last_padding, wrong_size
 from ._formats.pixel_format import Plane, fourcc_code, is_jpeg, is_video, storage_of
 from ._formats.types import ArrayOrder, Buffer, Buffers, Bytes, Samples, TensorArray
 from ._formats.v4l2_fields import format_from_driver, format_to_driver
 from ._frame import buffers_of, details_of, rows_of
+from ._recorded import RecordedFrame, decoded_frame
 from ._tensor import TENSOR_DEFAULTS

@@ -10,6 +10,7 @@ from ..._errors import FormatError
 from ..._warn import warn
 from .._shared.limits import GZIP_FREE_BYTES, MAX_GZIP_RATIO
 from .sources import Source, open_stored
+from .xz_bz2 import StreamedSource, codec_of
 
 _MAGIC = b"\x1f\x8b\x08"
 _INPUT_CHUNK = 1 << 16
@@ -39,7 +40,7 @@ class GzipSource(Source):
     """Going back resumes from the nearest of a bounded number of checkpoints."""
 
     def __init__(self, stored: Source, size: int | None = None) -> None:
-        self.name, self.path = stored.name, stored.path
+        self.name, self.path, self.identity = stored.name, stored.path, stored.identity
         self._stored, self._size = stored, size
         self._lock = threading.Lock()
         self._cursor = _Cursor()
@@ -150,6 +151,8 @@ def _is_gzip(source: Source) -> bool:
 
 
 def open_source(origin: Any) -> Source:
-    """The bytes of a path, "-", a binary stream or a buffer, with gzip undone."""
+    """The bytes of a path, "-", a binary stream or a buffer, with any compression undone."""
     source = open_stored(origin)
+    if codec := codec_of(source):
+        return StreamedSource(source, codec)
     return GzipSource(source) if _is_gzip(source) else source

@@ -65,6 +65,11 @@ class NpyReader(Reader):
                     f"number of {layout.pixel_format.name} {layout.width}x{layout.height} frames."
                 )
         else:
+            if len(shape) == 3 and shape[2] == 2:
+                raise FormatError(
+                    f"{source.name} has two channels, in shape {shape}. State its pixel format, "
+                    "such as YUYV, UYVY or Y8I, and its size."
+                )
             stacked = len(shape) == 4 or (len(shape) == 3 and shape[2] not in (1, 3, 4))
             picture = shape[1:] if stacked else shape
             if len(picture) >= 2:

@@ -1,74 +1,27 @@
-"""Decides what kind of file a dump is, and which format its frames have."""
+"""Chooses the reader for a dump, and settles which format its frames have."""
 
 import os
-import re
-from pathlib import PurePath
 
 from ..._errors import FormatError
 from ..._keywords import spell
 from ..._warn import warn
-from ...pixels import Format
+from ...pixels import Format, PixelFormat
+from ...pixels._internal import is_jpeg, is_video
 from .._shared import sidecar
 from .._shared.sidecar import Description
-from . import mjpeg, npy, y4m
-from .pictures import PNG_MAGIC, PictureReader
+from . import mjpeg, npy, raspistill, y4m
+from .annex_b import AnnexBReader
+from .containers import ContainerReader
+from .pictures import PictureReader, is_turned
 from .pnm import PnmReader
 from .raw import RawReader, SizedReader
 from .reader import Reader
 from .request import ESSENTIAL, Request
+from .signatures import DEMUXERS, FROM_FFMPEG, SINGLE_JPEG, kind_of_file, suffix_of
 from .sources import Source
+from .stream_to_hdr import StreamToHdrReader
 
-_SNIFFED_BYTES = 16
-# So short that pixels may happen to look like them.
-_WEAK_MAGIC = {
-    "jpeg": re.escape(mjpeg.MAGIC),
-    "pnm": rb"P[56][\s#]",
-    "picture": rb"II[*+]\0|MM\0[*+]|BM....\0\0\0\0|GIF8[79]a|RIFF....WEBP|P[1-4][\s#]",
-}
-_SINGLE_JPEG = (".jpg", ".jpeg")
-_KINDS_BY_SUFFIX = {
-    ".y4m": "y4m",
-    ".npy": "npy",
-    **dict.fromkeys((*_SINGLE_JPEG, ".mjpg", ".mjpeg"), "jpeg"),
-    **dict.fromkeys((".png", ".tif", ".tiff", ".bmp", ".gif", ".webp"), "picture"),
-    **dict.fromkeys((".pgm", ".ppm", ".pbm", ".pnm"), "picture"),
-}
-_FROM_FFMPEG = "ffmpeg -i FILE -f yuv4mpegpipe - | v4lkit convert - ..."
-_NOT_READ = {
-    **dict.fromkeys((".mp4", ".mkv", ".mov", ".avi", ".webm"), _FROM_FFMPEG),
-    ".xz": "xzcat FILE | v4lkit convert - ...",
-    ".bz2": "bzcat FILE | v4lkit convert - ...",
-    ".zst": "zstdcat FILE | v4lkit convert - ...",
-    ".zip": "unzip -p FILE | v4lkit convert - ...",
-    ".dng": "rawpy, or another raw developer",
-}
-
-
-def _suffix(source: Source) -> str:
-    return PurePath(source.name.lower().removesuffix(".gz")).suffix
-
-
-def _is_jpeg(request: Request) -> bool:
-    return str(request.fields.get("pixel_format")) in ("MJPEG", "JPEG")
-
-
-def kind_of_file(source: Source, request: Request) -> str:
-    if _is_jpeg(request):
-        return "jpeg"
-    if request.header or request.frame_size:
-        return "jpeg" if _KINDS_BY_SUFFIX.get(_suffix(source)) == "jpeg" else "raw"
-    start = source.read(0, _SNIFFED_BYTES)
-    if not start:
-        raise FormatError(f"{source.name} is empty.")
-    for kind, magic in (("y4m", y4m.MAGIC), ("npy", npy.MAGIC), ("picture", PNG_MAGIC)):
-        if start.startswith(magic):
-            return kind
-    by_suffix = _KINDS_BY_SUFFIX.get(_suffix(source))
-    if by_suffix or not request.over_name(source.name).complete:
-        for kind, pattern in _WEAK_MAGIC.items():
-            if re.match(pattern, start, re.DOTALL):
-                return kind
-    return "raw" if request.complete else by_suffix or "raw"
+__all__ = ["kind_of_file", "open_reader"]
 
 
 def _open_raw(source: Source, request: Request) -> Reader:
@@ -77,20 +30,18 @@ def _open_raw(source: Source, request: Request) -> Reader:
     if pixel_format is not None and pixel_format.compressed:
         raise FormatError(
             f"{source.name} has no description, so its {pixel_format} frames cannot be told "
-            f"apart. Try: {_FROM_FFMPEG}"
+            f"apart. Try: {FROM_FFMPEG}"
         )
     if not request.complete:
-        example = {"pixel_format": "NV12"} if pixel_format is None else {}
-        size = {} if {"width", "height"} <= request.fields.keys() else {"size": (1920, 1080)}
-        lacking = " and ".join(name.replace("_", " ") for name in example | size)
         foreign = source.path and os.path.isfile(sidecar.path_beside(source.path))
-        beside = ', and the .json beside it is no "v4lkit recording"' if foreign else ""
-        raise FormatError(
-            f"Neither {source.name} nor its name gives its {lacking}{beside}. Pass something like "
-            f"{spell(**example, **size)}, or let `v4lkit guess` work it out."
-        )
-    reader = RawReader(source, Format(**request.fields), request.header, request.frame_size)
+        beside = ' The .json beside it is no "v4lkit recording".' if foreign else ""
+        raise request.incomplete(source.name, beside)
+    reader = RawReader(source, request.format(), request.header, request.frame_size)
     reader.fps = request.fps
+    if request.from_name:
+        details = {k: v for k, v in reader.format.to_dict().items() if k not in ESSENTIAL}
+        more = f" with {spell(**details)}" if details else ""
+        reader.note = f"read as {reader.format}{more}, going by its name"
     return reader
 
 
@@ -108,9 +59,11 @@ def _open_described(source: Source, request: Request, description: Description) 
         reader = RawReader(source, fmt, 0, fmt.nbytes)
     elif description.sizes:
         reader = SizedReader(source, fmt, description.sizes)
+    elif is_video(fmt.pixel_format):
+        reader = AnnexBReader(source, fmt)
     else:
         reader = _open_by_kind(source, Request({"pixel_format": fmt.pixel_format}))
-    reader.fps = description.fps
+    reader.fps, reader.pixel_aspect = description.fps, description.pixel_aspect
     return reader
 
 
@@ -130,25 +83,47 @@ def _find_description(source: Source, request: Request) -> Description | None:
     return description if same else None
 
 
+def _open_jpeg(source: Source, request: Request) -> Reader:
+    pixel = request.fields.get("pixel_format")
+    as_jpeg = pixel is not None and is_jpeg(pixel)
+    single = suffix_of(source) in SINGLE_JPEG and not as_jpeg
+    if single:
+        source.keep()
+    reader = mjpeg.MjpegReader(source, request.header, single=single)
+    if as_jpeg or request.header:
+        return reader
+    if (start := raspistill.find_after(source, reader.first_end)) is not None:
+        jpeg = spell(pixel_format="JPEG")
+        try:
+            raw = raspistill.RaspistillReader(source, start, request)
+        except FormatError as error:
+            warn(f"{error} The JPEG picture is read in its place.")
+        else:
+            raw.note = f"read as the {raw.format} after its JPEG picture, which {jpeg} gives"
+            return raw
+    return PictureReader(source) if single and is_turned(source) else reader
+
+
 def _open_by_kind(source: Source, request: Request) -> Reader:
-    if _suffix(source) in _NOT_READ and not request.header:
-        raise FormatError(
-            f"{source.name} is a kind of file that v4lkit does not read. "
-            f"Try: {_NOT_READ[_suffix(source)]}"
-        )
-    match kind_of_file(source, request):
+    match kind := kind_of_file(source, request):
         case "y4m":
             return y4m.Y4mReader(source)
         case "npy":
-            return npy.NpyReader(source, Format(**request.fields) if request.complete else None)
+            return npy.NpyReader(source, request.format() if request.complete else None)
         case "jpeg":
-            single = _suffix(source) in _SINGLE_JPEG and not _is_jpeg(request)
-            return mjpeg.MjpegReader(source, request.header, single=single)
+            return _open_jpeg(source, request)
         case "pnm":
-            return PnmReader(source)
+            return PnmReader(source, as_stored="pixel_format" in request.fields)
         case "picture":
             return PictureReader(source)
-    return _open_raw(source, request)
+        case "v4l2-ctl":
+            return StreamToHdrReader(source, request)
+        case "raspistill":
+            return raspistill.RaspistillReader(source, 0, request)
+        case "H264" | "HEVC":
+            stated = request.complete and is_video(request.fields["pixel_format"])
+            return AnnexBReader(source, request.format() if stated else PixelFormat.find(kind))
+    return ContainerReader(source, kind) if kind in DEMUXERS else _open_raw(source, request)
 
 
 def _overridden(reader: Reader, request: Request) -> Format:
@@ -156,9 +131,12 @@ def _overridden(reader: Reader, request: Request) -> Format:
     stored = reader.format
     fmt = stored.replace(**request.fields)
     if fmt.nbytes != stored.nbytes or (fmt.size != stored.size and not fmt.nbytes):
+        advice = "Leave out the format; to change the picture, convert it."
+        if fmt.pixel_format == stored.pixel_format and fmt.size != stored.size:
+            scaling = spell(resize=fmt.size) if spell(size=1).startswith("--") else "size= to Frame.to() or save()"
+            advice = f"Leave out the size; to scale the picture, pass {scaling}."
         raise FormatError(
-            f"{reader.source.name} says that it holds {stored}, which cannot be read as {fmt}. "
-            "Leave out the format; to change the picture, convert it."
+            f"{reader.source.name} says that it holds {stored}, which cannot be read as {fmt}. {advice}"
         )
     if "byteorder" not in request.fields and stored.byteorder == "big":
         return fmt.replace(byteorder="big")
@@ -171,4 +149,9 @@ def open_reader(source: Source, request: Request) -> tuple[Reader, Format, Descr
         reader = _open_described(source, request, description)
         return reader, reader.format, description
     reader = _open_by_kind(source, request)
-    return reader, reader.format if reader.kind == "raw" else _overridden(reader, request), None
+    if reader.follows_request:
+        return reader, reader.format, None
+    fmt = _overridden(reader, request)
+    # What a file says about itself needs no check, unless the caller says otherwise.
+    reader.checked = fmt == reader.format and not (request.complete and reader.kind == "npy")
+    return reader, fmt, None

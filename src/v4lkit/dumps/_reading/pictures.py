@@ -1,10 +1,16 @@
-"""Picture files through Pillow: PNG, TIFF, BMP, WebP, GIF and text PNM. Pages are frames."""
+"""Picture files through Pillow: PNG, TIFF, BMP, WebP, GIF and PBM. Pages are frames.
 
-import io
+Pillow reads some rare forms only roughly. Those are refused.
+"""
+
+import os
+import re
+import shutil
+import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,35 +18,61 @@ from numpy.typing import NDArray
 from ..._errors import CorruptFrame, Error, FormatError
 from ..._text import printable
 from .._shared.arrays import format_of_picture
-from .._shared.limits import MAX_PICTURE_FILE_BYTES, check_claimed_size
+from .._shared.limits import check_claimed_size
 from .reader import Reader, Stored
-from .sources import Source
+from .sources import FileSource, Source, SourceFile
 
 PNG_MAGIC = b"\x89PNG\r\n\x1a\n"
 # Pillow has dozens of other decoders, and some of them start other programs.
-_DECODERS = ("PNG", "TIFF", "BMP", "WEBP", "GIF", "PPM")
+_DECODERS = ("PNG", "TIFF", "BMP", "WEBP", "GIF", "PPM", "JPEG")
 _OTHER_BYTE_ORDER = {"B": "L", "L": "B", "N": "B" if np.little_endian else "L"}
+_ORIENTATION = 274
+_UPRIGHT: dict[object, Callable[[NDArray[Any]], NDArray[Any]]] = {
+    2: lambda picture: picture[:, ::-1],
+    3: lambda picture: picture[::-1, ::-1],
+    4: lambda picture: picture[::-1],
+    5: lambda picture: picture.swapaxes(0, 1),
+    6: lambda picture: picture[::-1].swapaxes(0, 1),
+    7: lambda picture: picture[::-1, ::-1].swapaxes(0, 1),
+    8: lambda picture: picture[:, ::-1].swapaxes(0, 1),
+}
+# Tags of TIFF.
+_BITS, _PHOTOMETRIC, _DESCRIPTION, _PLANAR, _EXTRA, _SAMPLE_FORMAT = 258, 262, 270, 284, 338, 339
+_DNG_VERSION, _DEPTH = 50706, 32997
 
 
-class _SourceFile(io.RawIOBase):
-    def __init__(self, source: Source) -> None:
-        self._source, self._position = source, 0
+def _orientation(image: Any) -> object:
+    try:
+        return image.getexif().get(_ORIENTATION)
+    except Exception:  # Damaged EXIF data raises many kinds, and does not spoil the picture.
+        return None
 
-    def readable(self) -> bool:
-        return True
 
-    def seekable(self) -> bool:
-        return True
+def is_turned(source: Source) -> bool:
+    """Whether the EXIF data of a JPEG file says that its picture is not stored upright."""
+    if b"Exif\0\0" not in source.read(0, 1 << 17):
+        return False
+    from PIL import Image
 
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        base = self._source.size() if whence == io.SEEK_END else self._position if whence else 0
-        self._position = max(base + offset, 0)
-        return self._position
+    file: Any = SourceFile(source)
+    try:
+        return _orientation(Image.open(file, formats=["JPEG"])) in _UPRIGHT
+    except (OSError, Image.DecompressionBombError):
+        return False
 
-    def read(self, count: int = -1) -> bytes:
-        data = self._source.read(self._position, MAX_PICTURE_FILE_BYTES if count < 0 else count)
-        self._position += len(data)
-        return data
+
+def _rare_tiff(tags: Any) -> str | None:
+    bits = tags.get(_BITS, (1,))
+    deep = max(bits) > 8
+    forms = {
+        "a camera's raw file; open it with rawpy": _DNG_VERSION in tags,
+        "a TIFF file with 16-bit planes": deep and len(bits) > 1 and tags.get(_PLANAR) == 2,
+        "a TIFF file with premultiplied 16-bit colour": deep and 1 in tags.get(_EXTRA, ()),
+        "a 16-bit TIFF file that is neither grey nor RGB": deep and tags.get(_PHOTOMETRIC, 1) > 2,
+        "a TIFF file of signed bytes": not deep and 2 in tags.get(_SAMPLE_FORMAT, ()),
+        "a TIFF volume": tags.get(_DEPTH, 1) != 1,
+    }
+    return next((name for name, applies in forms.items() if applies), None)
 
 
 def _raw_mode(tile: Any) -> str:
@@ -48,8 +80,7 @@ def _raw_mode(tile: Any) -> str:
     return mode if isinstance(mode, str) else ""
 
 
-def _swapped(tile: Any) -> Any:
-    mode = _raw_mode(tile)[:-1] + _OTHER_BYTE_ORDER[_raw_mode(tile)[-1]]
+def _with_mode(tile: Any, mode: str) -> Any:
     parts = (*tile[:3], (mode, *tile[3][1:]) if isinstance(tile[3], tuple) else mode)
     return tile._make(parts) if hasattr(tile, "_make") else parts
 
@@ -59,18 +90,28 @@ class PictureReader(Reader):
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
-        source.keep()
         self._lock = threading.Lock()
+        self._copy: IO[bytes] | None = None
+        self._files: list[IO[bytes]] = []
+        source.keep()
         with self._decoding():
-            self._image = self._open()
-            self._count = getattr(self._image, "n_frames", 1)
-            self._mode = self._image.mode
+            self._open_images()
+            image = self._images[0]
+            # A JPEG file's further pictures are previews.
+            self._count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
+            self._mode = image.mode
             if self._mode not in ("L", "RGB", "RGBA") and self._mode[0] not in "IF":
-                alpha = self._mode in ("LA", "PA") or "transparency" in self._image.info
+                alpha = self._mode in ("LA", "PA") or "transparency" in image.info
                 self._mode = "L" if self._mode == "1" else "RGBA" if alpha else "RGB"
             first = self._decode(0)
+            tags = getattr(image, "tag_v2", {})
         self.format = format_of_picture(first.shape, first.dtype, source.name)
-        self._last = (0, first.tobytes())
+        if tags.get(_BITS) == (12,):
+            self.format = self.format.replace(pixel_format="Y12")
+        self._kind, self._last = (first.shape, first.dtype), (0, first.tobytes())
+        claimed = re.match(r"(?s)ImageJ=.*?images=([0-9]{1,9})", str(tags.get(_DESCRIPTION)))
+        if claimed and int(claimed[1]) > self._count:
+            self.warn_once(f"ImageJ lists only {self._count} of its {claimed[1]} pictures as pages.")
 
     def __reduce__(self) -> tuple[type["PictureReader"], tuple[Source]]:
         return PictureReader, (self.source,)
@@ -91,20 +132,71 @@ class PictureReader(Reader):
         except Exception as error:  # Pillow's decoders raise many kinds on damaged input.
             raise CorruptFrame(f"{name} is a damaged picture: {printable(error)}") from None
 
+    def _own_file(self) -> Any:
+        """Without a descriptor, Pillow hands libtiff the whole file again for every page."""
+        source = self.source
+        if source.read(0, 2) not in (b"II", b"MM"):
+            return SourceFile(source)
+        file = source.open_again() if isinstance(source, FileSource) else None
+        if file is None:
+            if self._copy is None:
+                self._copy = tempfile.TemporaryFile(prefix="v4lkit-")  # noqa: SIM115
+                shutil.copyfileobj(SourceFile(source), self._copy)
+                self._copy.flush()
+            file = FileSource(os.dup(self._copy.fileno()), source.name, None).open_again()
+        if file is None:
+            return SourceFile(source)
+        self._files.append(file)
+        return file
+
+    def _open_images(self) -> None:
+        """Forked processes would share the position of a file, so each opens its own."""
+        self._close_files()
+        self._process, self._images = os.getpid(), [self._open()]
+
     def _open(self) -> Any:
         from PIL import Image
 
-        file: Any = _SourceFile(self.source)
-        return Image.open(file, formats=_DECODERS)
+        return Image.open(self._own_file(), formats=_DECODERS)
+
+    def _page(self, which: int, index: int) -> Any:
+        """Not yet decoded."""
+        if which == len(self._images):
+            self._images.append(self._open())
+        image = self._images[which]
+        if image.tell() == index and not image.tile and image.format == "TIFF":
+            image = self._images[which] = self._open()
+        image.seek(index)
+        return image
 
     def _decode(self, index: int) -> NDArray[Any]:
-        image = self._image
-        image.seek(index)
+        if self._process != os.getpid():
+            self._open_images()
+        image = self._page(0, index)
         check_claimed_size(self.source.name, *image.size)
-        if image.mode in ("RGB", "RGBA") and image.tile:
-            mode = _raw_mode(image.tile[0])
-            if mode.startswith("RGB") and mode.endswith((";16B", ";16L", ";16N")):
-                return self._decode_deep_color(index)
+        if image.format != "TIFF":
+            samples = self._samples(image, index)
+            return _UPRIGHT.get(_orientation(image), np.asarray)(samples)
+        if form := _rare_tiff(image.tag_v2):
+            raise FormatError(f"{self.source.name} is {form}. v4lkit does not read that.")
+        # Pillow rotates a TIFF picture itself, but inverts it only up to 8 bits.
+        samples = self._samples(image, index)
+        if samples.itemsize == 2 and image.tag_v2.get(_PHOTOMETRIC) == 0:
+            return samples ^ np.uint16((1 << min(image.tag_v2[_BITS][0], 16)) - 1)
+        return samples
+
+    def _samples(self, image: Any, index: int) -> NDArray[Any]:
+        mode = _raw_mode(image.tile[0]) if image.tile else ""
+        if mode == "LA;16B":
+            # Read as RGBA, the four bytes of a pixel stay as they are.
+            image.tile = [_with_mode(tile, "RGBA") for tile in image.tile]
+            return np.asarray(image).view(">u2")[..., 0].astype(np.uint16)
+        if mode.startswith("RGB") and mode.endswith((";16B", ";16L", ";16N")):
+            # Pillow keeps each sample's high byte. Told the wrong byte order, it keeps the low.
+            low = self._page(1, index)
+            low.tile = [_with_mode(t, mode[:-1] + _OTHER_BYTE_ORDER[mode[-1]]) for t in low.tile]
+            both: NDArray[np.uint16] = np.asarray(image).astype(np.uint16) << 8 | np.asarray(low)
+            return both[..., :3]
         if image.mode[0] not in "IF":
             return np.asarray(image if image.mode == self._mode else image.convert(self._mode))
         samples = np.asarray(image)
@@ -113,14 +205,19 @@ class PictureReader(Reader):
             raise FormatError(f"{self.source.name} holds samples that are not 16-bit integers.")
         return whole
 
-    def _decode_deep_color(self, index: int) -> NDArray[np.uint16]:
-        """Pillow keeps each sample's high byte. Told the wrong byte order, it keeps the low."""
-        high, low = self._open(), self._open()
-        high.seek(index)
-        low.seek(index)
-        low.tile = [_swapped(tile) for tile in low.tile]
-        whole: NDArray[np.uint16] = np.asarray(high).astype(np.uint16) << 8 | np.asarray(low)
-        return whole[..., :3]
+    def _close_files(self) -> None:
+        while self._files:
+            self._files.pop().close()
+
+    def close(self) -> None:
+        with self._lock:
+            self.__del__()
+        super().close()
+
+    def __del__(self) -> None:
+        self._close_files()
+        if self._copy is not None:
+            self._copy.close()
 
     def read(self, index: int) -> Stored | None:
         if index >= self._count:
@@ -129,7 +226,7 @@ class PictureReader(Reader):
             if self._last[0] != index:
                 with self._decoding():
                     page = self._decode(index)
-                if format_of_picture(page.shape, page.dtype, self.source.name) != self.format:
+                if (page.shape, page.dtype) != self._kind:
                     raise FormatError(f"{self.source.name} changes size or kind at page {index}.")
                 self._last = (index, page.tobytes())
             return Stored(self._last[1])

@@ -17,6 +17,7 @@ class Stored(NamedTuple):
 
     data: bytes
     field: str | None = None
+    timestamp: float | None = None
 
 
 class Reader(ABC):
@@ -25,6 +26,15 @@ class Reader(ABC):
     kind: str
     format: Format
     fps: Fraction | None = None
+    pixel_aspect: Fraction | None = None
+    mixed_fields = False
+    follows_request = False
+    """Whether `format` has all that the caller said in it already."""
+    counts_cheaply = True
+    note = ""
+    """Where the format came from, if the user might not expect that."""
+    checked = False
+    """Whether there is no more need to ask if the frames are plausible."""
     closed = False
 
     def __init__(self, source: Source) -> None:
@@ -37,6 +47,10 @@ class Reader(ABC):
 
     @abstractmethod
     def count(self) -> int: ...
+
+    def doubt(self) -> str | None:
+        """What the file as a whole shows to be wrong with its format. It may set `checked`."""
+        return None
 
     def close(self) -> None:
         self.closed = True
@@ -55,6 +69,8 @@ class Reader(ABC):
 
 class ScanningReader(Reader):
     """For files where only one frame tells where the next begins."""
+
+    counts_cheaply = False
 
     def __init__(self, source: Source, first: int) -> None:
         super().__init__(source)

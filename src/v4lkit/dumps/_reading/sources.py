@@ -15,7 +15,8 @@ from typing import IO, Any
 
 from ..._errors import FormatError
 from ..._text import printable
-from .._shared.limits import MAX_SPOOLED_BYTES
+from .._shared.limits import MAX_PICTURE_FILE_BYTES, MAX_SPOOLED_BYTES
+from .._shared.origins import Identity, identity
 
 _PIPE_CHUNK = 1 << 24
 
@@ -25,6 +26,7 @@ class Source(ABC):
 
     name: str
     path: Path | None = None
+    identity: Identity | None = None
 
     @abstractmethod
     def read(self, offset: int, count: int) -> bytes:
@@ -45,6 +47,29 @@ class Source(ABC):
     def close(self) -> None: ...
 
 
+class SourceFile(io.RawIOBase):
+    """A source as a binary file with a position of its own, for libraries."""
+
+    def __init__(self, source: Source) -> None:
+        self._source, self._position = source, 0
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        base = self._source.size() if whence == io.SEEK_END else self._position if whence else 0
+        self._position = min(max(base + offset, 0), 1 << 62)
+        return self._position
+
+    def read(self, count: int = -1) -> bytes:
+        data = self._source.read(self._position, MAX_PICTURE_FILE_BYTES if count < 0 else count)
+        self._position += len(data)
+        return data
+
+
 class _Descriptor:
     """Closes with its last reference, so never under a read in another thread."""
 
@@ -61,7 +86,7 @@ class FileSource(Source):
     def __init__(self, descriptor: int, name: str, path: Path | None, start: int = 0) -> None:
         self._descriptor: _Descriptor | None = _Descriptor(descriptor)
         self.name, self.path, self._start = name, path, start
-        status = os.fstat(descriptor)
+        status, self.identity = os.fstat(descriptor), identity(descriptor)
         regular = stat.S_ISREG(status.st_mode)
         end = status.st_size if regular else os.lseek(descriptor, 0, os.SEEK_END)
         self._size = max(end - start, 0)
@@ -95,6 +120,14 @@ class FileSource(Source):
     def size(self) -> int:
         return self._size
 
+    def open_again(self) -> IO[bytes] | None:
+        """The same file with a position of its own, if the data is all of the file."""
+        descriptor = self._descriptor or self._reopen()
+        try:
+            return None if self._start else open(f"/proc/self/fd/{descriptor.number}", "rb", 0)
+        except OSError:
+            return None
+
     def close(self) -> None:
         self._descriptor = None
 
@@ -126,11 +159,20 @@ class PipeSource(Source):
         self._ended = False
         self._held = b""
         self._spool: IO[bytes] | None = None
+        self._process = os.getpid()
 
     def __getstate__(self) -> dict[str, object]:
         raise FormatError(f"{self.name} is a pipe and cannot be pickled: save it to a file first.")
 
+    def has_passed(self, offset: int) -> bool:
+        return offset < self._first
+
     def _take(self, count: int) -> bytes:
+        if os.getpid() != self._process:
+            raise FormatError(
+                f"{self.name} is a stream that another process opened, and each would get only "
+                "some of its bytes. Open the dump by its path, or call len() on it before forking."
+            )
         part = self._stream.read(min(count, _PIPE_CHUNK))
         if not isinstance(part, bytes):
             raise FormatError(f"{self.name} must be a blocking stream opened in binary mode.")
@@ -150,8 +192,12 @@ class PipeSource(Source):
                 count = min(count, self._taken - offset)
                 if count <= 0:
                     return b""
-                self._spool.seek(offset - self._first)
-                return self._spool.read(count)
+                # Forked processes share the file's position, so reading must not use it.
+                parts, start = [], offset - self._first
+                while count > 0 and (part := os.pread(self._spool.fileno(), count, start)):
+                    parts.append(part)
+                    start, count = start + len(part), count - len(part)
+                return b"".join(parts)
             parts = [self._held[offset - self._first :]]
             while self._taken < offset and not self._ended:
                 self._take(offset - self._taken)
@@ -162,7 +208,6 @@ class PipeSource(Source):
             return self._held[:count]
 
     def _fill(self, spool: IO[bytes], end: int) -> None:
-        spool.seek(0, os.SEEK_END)
         while self._taken < end and not self._ended:
             if self._taken - self._first > MAX_SPOOLED_BYTES:
                 raise FormatError(
@@ -170,6 +215,7 @@ class PipeSource(Source):
                     "seeking in a pipe. Take its frames in order."
                 )
             spool.write(self._take(end - self._taken))
+        spool.flush()
 
     def keep(self) -> None:
         import tempfile
@@ -178,6 +224,7 @@ class PipeSource(Source):
             if self._spool is None:
                 self._spool = tempfile.TemporaryFile(prefix="v4lkit-")  # noqa: SIM115
                 self._spool.write(self._held)
+                self._spool.flush()
                 self._held = b""
 
     def size(self) -> int:

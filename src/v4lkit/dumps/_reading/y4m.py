@@ -2,12 +2,13 @@
 
 import re
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..._errors import FormatError
 from ..._text import printable
 from ...pixels import Format, PixelFormat
 from .._shared.limits import MAX_HEADER_BYTES, check_claimed_size
+from .._shared.rates import DEFAULT_FPS
 from .reader import ScanningReader, Stored
 from .sources import Source
 
@@ -32,12 +33,24 @@ _PIXEL_FORMATS = {
 _SITINGS = {"420jpeg": "center", "420": "center", "420mpeg2": "left", "420paldv": "topleft"}
 _FIELDS = {"p": "none", "?": "none", "m": "none", "t": "interlaced_tb", "b": "interlaced_bt"}
 _FRAME_FIELDS = {b"t": "interlaced_tb", b"b": "interlaced_bt"}
+_ORDERS = {"interlaced": "t", "interlaced_tb": "t", "interlaced_bt": "b"}
 # The standard has no tag for the matrix. Readers skip the X tags that they do not know.
 _MATRIX_TAG = "XCOLORMATRIX"
 
 
-def parse_header(line: bytes, name: str = "the data") -> tuple[Format, Fraction | None]:
-    """The format and rate that a header line states."""
+class Header(NamedTuple):
+    format: Format
+    fps: Fraction | None
+    pixel_aspect: Fraction | None = None
+    mixed_fields: bool = False
+
+
+def _ratio(text: str) -> Fraction | None:
+    terms = re.fullmatch("0*([1-9][0-9]{0,9}):0*([1-9][0-9]{0,9})", text)
+    return Fraction(int(terms[1]), int(terms[2])) if terms else None
+
+
+def parse_header(line: bytes, name: str = "the data") -> Header:
     words = line.decode("ascii", "replace").split()[1:]
     tags = {word[0]: word[1:] for word in words}
     extras = dict(word.upper().split("=", 1) for word in words if word[0] == "X" and "=" in word)
@@ -71,8 +84,7 @@ def parse_header(line: bytes, name: str = "the data") -> tuple[Format, Fraction 
         fmt = Format(_PIXEL_FORMATS[chroma], width, height, **keywords)
     except FormatError as error:
         raise FormatError(f"{name} has an unusable y4m header: {error}") from None
-    frames, seconds = int(rate[1]), int(rate[2])
-    return fmt, Fraction(frames, seconds) if frames and seconds else None
+    return Header(fmt, _ratio(rate[0]), _ratio(tags.get("A", "")), tags.get("I") == "m")
 
 
 def chroma_tag(pixel_format: PixelFormat) -> str | None:
@@ -81,14 +93,28 @@ def chroma_tag(pixel_format: PixelFormat) -> str | None:
     return next(tags, None)
 
 
-def build_header(fmt: Format, fps: Fraction) -> bytes:
+def _rate_tag(fps: Fraction, length: int | None) -> str:
+    """With `length`, in larger terms, so that the tag can be rewritten in place."""
+    fps = fps.limit_denominator(max(int(99_999 / fps), 1) if fps > 1 else 9999) if length else fps
+    tags = (f"{fps.numerator * 10**n}:{fps.denominator * 10**n}" for n in range(5))
+    fitting = [tag for tag in tags if len(tag) <= (length or 0)]
+    return (fitting[-1] if fitting else f"{fps.numerator}:{fps.denominator}").zfill(length or 0)
+
+
+def frame_line(field: str, mixed: bool) -> bytes:
+    order = _ORDERS.get(field, "p")
+    return FRAME_LINE if not mixed else b"FRAME I%s\n" % ("1pp" if order == "p" else f"{order}ii").encode()
+
+
+def build_header(header: Header, rate_length: int | None = None) -> bytes:
+    fmt, aspect = header.format, header.pixel_aspect or Fraction(1)
     chroma = chroma_tag(fmt.pixel_format)
     if chroma in _SITINGS:
         chroma = next((tag for tag in _SITINGS if _SITINGS[tag] == fmt.siting), chroma)
-    order = {"interlaced": "t", "interlaced_tb": "t", "interlaced_bt": "b"}.get(fmt.field, "p")
+    order = "m" if header.mixed_fields else _ORDERS.get(fmt.field, "p")
     line = (
-        f"YUV4MPEG2 W{fmt.width} H{fmt.height} F{fps.numerator}:{fps.denominator} I{order} A1:1 "
-        f"C{chroma} XCOLORRANGE={fmt.range.upper()}"
+        f"YUV4MPEG2 W{fmt.width} H{fmt.height} F{_rate_tag(header.fps or DEFAULT_FPS, rate_length)} "
+        f"I{order} A{aspect.numerator}:{aspect.denominator} C{chroma} XCOLORRANGE={fmt.range.upper()}"
     )
     if fmt.pixel_format.family == "yuv" and fmt.matrix != "bt601":
         line += f" {_MATRIX_TAG}={fmt.matrix.upper()}"
@@ -109,13 +135,14 @@ class Y4mReader(ScanningReader):
     """Seeks by arithmetic while all FRAME lines are the same length, as they nearly always are."""
 
     kind = "y4m"
+    counts_cheaply = True
 
     def __init__(self, source: Source) -> None:
         line = _read_line(source, 0, 128)
         if not (line.startswith(MAGIC) and line.endswith(b"\n")):
             raise FormatError(f"{source.name} does not start with a whole YUV4MPEG2 header line.")
         super().__init__(source, len(line))
-        self.format, self.fps = parse_header(line, source.name)
+        self.format, self.fps, self.pixel_aspect, self.mixed_fields = parse_header(line, source.name)
         self._first = len(line)
         self._step = self._even_count = 0
         if (size := source.known_size()) is not None:

@@ -13,7 +13,9 @@ from ..._errors import FormatError
 from ..._text import printable
 from ..._textfile import decode, read_text
 from ...pixels import Format, Frame
+from .file_names import without_compression
 from .limits import MAX_DESCRIPTION_BYTES
+from .origins import Identity, identity
 from .rates import as_rate
 
 VERSION = 1
@@ -37,6 +39,7 @@ class Description:
     sequences: "array[int]" = field(default_factory=lambda: array("q"))
     sizes: "array[int]" = field(default_factory=lambda: array("q"))
     fields: list[str] = field(default_factory=list)
+    pixel_aspect: Fraction | None = None
 
     def add(self, frame: Frame, nbytes: int) -> None:
         self.timestamps.append(math.nan if frame.timestamp is None else frame.timestamp)
@@ -59,6 +62,11 @@ class Description:
             known["field"] = self.fields[index]
         return known
 
+    def follows_gap(self, index: int) -> bool:
+        """Whether the driver's count shows that frames were lost just before this one."""
+        before, this = self.sequences[index - 1 : index + 1] if 0 < index < len(self.sequences) else (0, 1)
+        return min(before, this) != _UNKNOWN_SEQUENCE and this > before + 1
+
     def to_json(self) -> bytes:
         lists: dict[str, list[Any]] = {
             "timestamps": [each if math.isfinite(each) else None for each in self.timestamps],
@@ -73,6 +81,7 @@ class Description:
             "fps": None if self.fps is None else str(self.fps),
             "bytes": self.nbytes,
             "timestamp_source": self.timestamp_source,
+            **({"pixel_aspect": str(self.pixel_aspect)} if self.pixel_aspect else {}),
             **{key: each for key, each in lists.items() if any(x is not None for x in each)},
         }
         lines = (f'  "{key}": {json.dumps(value)}' for key, value in entries.items())
@@ -119,6 +128,7 @@ def parse(text: str | bytes, name: str = "the description") -> Description:
     try:
         fmt = Format.from_dict(fields)
         fps = None if entries.get("fps") is None else as_rate(entries["fps"])
+        aspect = entries.get("pixel_aspect") and as_rate(entries["pixel_aspect"])
     except (TypeError, ValueError, KeyError) as error:
         raise FormatError(f"{name} is damaged: {printable(error)}") from None
     times = get_list("timestamps", lambda v: v is None or _is_time(v), "a list of seconds")
@@ -133,13 +143,18 @@ def parse(text: str | bytes, name: str = "the description") -> Description:
         array("q", (_UNKNOWN_SEQUENCE if each is None else each for each in sequences)),
         array("q", get_list("sizes", lambda v: _is_count(v) and v < 1 << 32, "a list of sizes")),
         get_list("fields", lambda v: v in orders, 'a list of "top" and "bottom"'),
+        aspect or None,
     )
 
 
+def paths_for(path: Path) -> list[Path]:
+    """Where the sidecar file of `path` may be. The file may have been compressed since."""
+    names = (path.name, without_compression(path.name))
+    return [path.parent / f"{name}.json" for name in dict.fromkeys(names)]
+
+
 def find(path: Path) -> Description | None:
-    """The description of the file at `path`, which may have been gzipped since."""
-    names = [path, path.with_suffix("")] if path.suffix == ".gz" else [path]
-    for candidate in map(path_beside, names):
+    for candidate in paths_for(path):
         if os.path.isfile(candidate):
             try:
                 return parse(read_text(candidate, MAX_DESCRIPTION_BYTES), printable(candidate))
@@ -150,7 +165,13 @@ def find(path: Path) -> Description | None:
 
 def is_one(path: Path) -> bool:
     """Whether the file at `path` is a description, sound or not."""
-    if not os.path.isfile(path):
+    if not os.path.isfile(path) or not os.access(path, os.R_OK):
         return False
     with open(path, "rb") as file:
         return _KIND in decode(file.read(1 << 12))
+
+
+def files_of(path: Path) -> set[Identity]:
+    """The file and its sidecar, as far as they exist."""
+    beside = next(filter(is_one, paths_for(path)), path)
+    return {each for each in map(identity, (path, beside)) if each}

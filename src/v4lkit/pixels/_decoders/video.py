@@ -1,6 +1,7 @@
 """H.264 and HEVC, through PyAV."""
 
 import threading
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from .._engine.task import Task
 from .._formats.format import Format
 from .._formats.names import lookup
 from .._formats.types import Bytes
+from .nal_units import NalUnits
 from .packets import coded_bytes, decoded_format
 
 # By their numbers in ITU-T H.273.
@@ -36,6 +38,14 @@ def _import_av(fmt: Format) -> Any:
 class Decoded(NamedTuple):
     planes: list[Bytes]
     format: Format
+    number: int | None = None
+    """What was passed with the picture's packet."""
+
+
+class RecordedBytes(np.ndarray[Any, np.dtype[np.uint8]]):
+    """A packet from a file, which can fetch the packets that its picture needs."""
+
+    picture: Callable[[], Decoded] | None = None
 
 
 class VideoDecoder:
@@ -49,22 +59,39 @@ class VideoDecoder:
         most = (fmt.width + _LARGEST_PADDING) * (fmt.height + _LARGEST_PADDING)
         self._context.options = {"max_pixels": str(most), "err_detect": "explode"}
         self._has_pictures = self._awaits_key = False
+        self._units, self._parameters = NalUnits(fmt.pixel_format), b""
 
-    def decode(self, packet: Any) -> list[Decoded]:
+    @property
+    def reorders(self) -> bool:
+        """Whether pictures come out in another order than their packets went in."""
+        return bool(self._context.has_b_frames)
+
+    def prime(self, parameter_sets: bytes) -> None:
+        """Puts these before the next packet."""
+        self._parameters = parameter_sets
+
+    def reset(self) -> None:
+        """Says that packets were lost. The pictures that would be smeared are then left out."""
+        # Once reset, the H.264 decoder holds such pictures back by itself, also in a stream that
+        # is refreshed without key frames.
+        self._context.flush_buffers()
+        self._awaits_key = self._format.pixel_format.name == "HEVC"
+
+    def decode(self, packet: Any, number: int | None = None) -> list[Decoded]:
         """The pictures that are now complete: none before the first key frame."""
         data = coded_bytes(packet)
         try:
             if not len(data):
                 raise CorruptFrame(f"The {self._format.pixel_format} frame is empty.")
+            if self._parameters:
+                data, self._parameters = coded_bytes([self._parameters, data]), b""
             # FFmpeg reads past the end of its input, so that goes into memory of FFmpeg's own.
             copy = self._av.Packet(len(data))
             copy.update(data)
+            copy.pts = number
             return self._pictures(copy)
         except CorruptFrame:
-            # What follows would be smeared. Once reset, the H.264 decoder holds such pictures
-            # back by itself, also in a stream that is refreshed without key frames.
-            self._context.flush_buffers()
-            self._awaits_key = self._format.pixel_format.name == "HEVC"
+            self.reset()
             raise
 
     def flush(self) -> list[Decoded]:
@@ -75,8 +102,9 @@ class VideoDecoder:
         try:
             pictures = self._context.decode(packet)
         except self._av.FFmpegError as error:
+            data = b"" if packet is None else bytes(packet)
             # Until the parameter sets have come, FFmpeg calls every packet invalid.
-            if not self._has_pictures and not _starts_a_stream(self._format, packet):
+            if not self._has_pictures and not self._units.starts_a_stream(data):
                 return []
             raise CorruptFrame(
                 f"Cannot decode this frame of {self._format}: {error.strerror}. It is damaged, "
@@ -96,7 +124,7 @@ class VideoDecoder:
         if picture.is_corrupt:
             raise CorruptFrame(f"This frame of {source} is damaged, or one before it was lost.")
         pixel = lookup(picture.format.name.replace("yuvj", "yuv"))
-        if pixel is None:
+        if pixel is None or pixel.family == "rgb":
             picture = picture.reformat(format="rgb48le")
             fmt = decoded_format(source, "RGB48", *source.size)
         else:
@@ -109,20 +137,12 @@ class VideoDecoder:
                 siting="left",
             )
         planes = [np.frombuffer(memoryview(each).toreadonly(), np.uint8) for each in picture.planes]
-        return Decoded(planes, fmt.replace(strides=[each.line_size for each in picture.planes]))
-
-
-def _starts_a_stream(fmt: Format, packet: Any) -> bool:
-    """Whether the packet has a sequence parameter set."""
-    data = b"" if packet is None else bytes(packet)
-    kinds = [unit[0] for unit in data.split(b"\0\0\1")[1:] if unit]
-    if fmt.pixel_format.name == "H264":
-        return any(kind & 31 == 7 for kind in kinds)
-    return any(kind >> 1 == 33 for kind in kinds)
+        strides = [each.line_size for each in picture.planes]
+        return Decoded(planes, fmt.replace(strides=strides), picture.pts)
 
 
 class VideoConversion:
-    """Remembers earlier packets, so it must be given all of them, in order."""
+    """Remembers earlier packets, so it must be given all of them, in order, unless from a file."""
 
     def __init__(self, source: Format, task: Task) -> None:
         self._source, self._task = source, task
@@ -135,7 +155,10 @@ class VideoConversion:
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
         with self._lock:
-            pictures = self._decoder.decode(coded_bytes(data, out))
+            if isinstance(data, RecordedBytes) and data.picture:
+                pictures = [data.picture()]
+            else:
+                pictures = self._decoder.decode(coded_bytes(data, out))
             if not pictures:
                 raise CorruptFrame(
                     f"This frame of {self._source} gives no picture yet. Decoding starts at a key "

@@ -1,0 +1,37 @@
+"""A frame of an H.264 or HEVC file, which can be converted without the frames before it."""
+
+from typing import Any
+
+import numpy as np
+
+from ._decoders.recording import RecordingDecoder
+from ._decoders.video import Decoded, RecordedBytes
+from ._formats.format import Format
+from ._frame import Frame, details_of
+
+
+class RecordedFrame(Frame):
+    """Its bytes are the packet with this number in the file, and it converts as the picture with
+    this number. The two differ only where pictures are stored out of order.
+    """
+
+    def __init__(
+        self, data: bytes, fmt: Format, recording: RecordingDecoder, index: int, **details: Any
+    ) -> None:
+        super().__init__(data, fmt, **details)
+        self.recording, self.index = recording, index
+        packet = np.frombuffer(data, np.uint8).view(RecordedBytes)
+        packet.picture = lambda: recording.picture(index)
+        self._arrays = [packet]
+
+    def decoded(self) -> Frame:
+        return decoded_frame(self.recording.picture(self.index), details_of(self))
+
+    def copy(self) -> "RecordedFrame":
+        details = details_of(self)
+        return RecordedFrame(self.tobytes(), self.format, self.recording, self.index, **details)
+
+
+def decoded_frame(picture: Decoded, details: dict[str, Any]) -> Frame:
+    """`details` are those of its packet."""
+    return Frame(picture.planes, picture.format, **{**details, "field": None})
