@@ -2,12 +2,17 @@
 
 import os
 import shlex
+import sys
+import sysconfig
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+
+if sysconfig.get_config_var("Py_GIL_DISABLED"):
+    sys.exit("v4lkit does not run on the free-threaded build of Python: use the usual build.")
 
 # A file whose name ends like this may use that instruction set. It is called only after the
 # CPU has been checked, and is empty on other architectures.
