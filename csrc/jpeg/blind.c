@@ -6,11 +6,8 @@
  * the next one is right too. If that does not happen, its work is thrown away. */
 #include "reader.h"
 
-#ifndef SHARE_SLOTS
-#define SHARE_SLOTS 512
-#endif
 /* Each lane gets about SHARE_SLOTS blocks, within these limits in bytes. */
-enum { LEAST_SHARE = 128, MOST_SHARE = 8192 };
+enum { SHARE_SLOTS = 640, LEAST_SHARE = 128, MOST_SHARE = 8192 };
 /* Lanes stop this far before an interval's data ends, so that none reads its padding as a unit. */
 enum { RESERVE_BITS = 8 * 16 };
 /* After failures, up to this many rounds do with one lane. */

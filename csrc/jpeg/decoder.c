@@ -118,27 +118,13 @@ typedef struct {
     uint8_t *strips[3];
 } group;
 
-static void clear_component(const vk_unit_layout *layout, const group *g, int c)
-{
-    for (int unit = 0; unit < g->count; unit++)
-        for (int i = 0; i < layout->blocks[c]; i++) {
-            const int slot =
-                unit * layout->slots + layout->first_slot[c] + i * layout->slot_step[c];
-            memset(g->units + slot * VK_BLOCK, 0, VK_BLOCK * sizeof *g->units);
-        }
-}
-
 /* Transforms the components from `first` to `last`, which have the same sampling. */
 static void transform_components(const vk_jpeg *decoder, const vk_jpeg_frame *frame, const group *g,
                                  vk_batch *batch, int first, int last)
 {
     const vk_unit_layout *layout = &decoder->layout;
     const vk_component *own = &decoder->components[first];
-    if (!own->is_read) {
-        for (int c = first; c <= last; c++)
-            clear_component(layout, g, c);
-        return;
-    }
+    const int size = own->is_read ? own->size : 0;
     const int units_per_octet = VK_OCTET >> (own->across - 1);
     int half = 0;
     for (int y = 0; y < own->down; y++)
@@ -150,13 +136,13 @@ static void transform_components(const vk_jpeg *decoder, const vk_jpeg_frame *fr
                 for (int i = half; i < 2; i++) {
                     batch->blocks[i] = g->units + (unit * layout->slots + slot) * VK_BLOCK;
                     batch->quantizers[i] = frame->quantizers[c];
-                    batch->out[i] = g->strips[c] + (y * own->stride + x) * own->size;
+                    batch->out[i] = g->strips[c] + (y * own->stride + x) * size;
                 }
                 if (!(half ^= 1))
-                    decoder->routines.transform(batch, own->size);
+                    decoder->routines.transform(batch, size);
             }
     if (half)
-        decoder->routines.transform(batch, own->size);
+        decoder->routines.transform(batch, size);
 }
 
 int vk_decode_strip(const vk_jpeg *decoder, vk_reader *reader, uint8_t *scratch, int strip)

@@ -18,11 +18,13 @@ static const uint8_t PLACES[64] = {
 
 /* If only the first so many eighths of a block can be other than zero: how many columns that
  * touches, and how many rows of each. */
-static const uint8_t COLUMNS[9] = {[1] = 4, [2] = 6, [4] = 8, [8] = 8};
+static const uint8_t COLUMNS[9] = {[1] = 4, [2] = 6, [3] = 6, [4] = 8, [6] = 8, [8] = 8};
 static const uint8_t ROWS[9][8] = {
     [1] = {3, 2, 2, 1},
     [2] = {5, 4, 3, 2, 1, 1},
+    [3] = {7, 6, 5, 3, 2, 1},
     [4] = {7, 6, 5, 4, 4, 3, 2, 1},
+    [6] = {8, 8, 7, 7, 6, 5, 4, 3},
     [8] = {8, 8, 8, 8, 8, 8, 8, 8},
 };
 
@@ -131,14 +133,13 @@ static void take_means(const vk_batch *batch, int octets)
 {
     for (int half = 0; half < octets; half++)
         for (int i = 0; i < VK_OCTET; i++) {
-            int16_t *block = batch->blocks[half] + batch->offsets[i];
-            const int mean = (block[0] * batch->quantizers[half][0] + 4 + 8 * 128) >> 3;
+            const int dc = batch->blocks[half][batch->offsets[i]] * batch->quantizers[half][0];
+            const int mean = (dc + 4 + 8 * 128) >> 3;
             batch->out[half][i] = (uint8_t)(mean < 0 ? 0 : mean > 255 ? 255 : mean);
-            memset(block, 0, 64 * sizeof *block);
         }
 }
 
-#define VERSIONS(X) X(8, 1) X(8, 2) X(8, 4) X(8, 8) X(4, 2) X(4, 4) X(4, 8) X(2, 8)
+#define VERSIONS(X) X(8, 1) X(8, 2) X(8, 3) X(8, 4) X(8, 6) X(8, 8) X(4, 2) X(4, 4) X(4, 8) X(2, 8)
 #define DEFINE_VERSION(size, eighths)                                                              \
     static __attribute__((noinline)) void transform_##size##_##eighths(const vk_batch *batch,      \
                                                                        int first)                  \
@@ -151,12 +152,14 @@ VERSIONS(DEFINE_VERSION)
 static void transform(const vk_batch *batch, int size)
 {
     const int octets = batch->blocks[0] == batch->blocks[1] ? 1 : 2;
-    if (size == 1) {
+    if (size == 1)
         take_means(batch, octets);
-        return;
-    }
     for (int first = 0; first < octets * VK_OCTET; first += BLOCKS) {
         const place p = v_place(batch, first, size);
+        if (size < 2) {
+            v_clear(&p, 8);
+            continue;
+        }
         const int used = size == 2 ? 8 : v_eighths_used(&p);
 #define TRY_VERSION(its_size, eighths)                                                             \
     if (size == its_size && used <= eighths)                                                       \

@@ -2,7 +2,7 @@
 #include "reader.h"
 
 /* A round has about this many slots, so that they are still in the cache when they are used. */
-enum { ROUND_SLOTS = 768 };
+enum { ROUND_SLOTS = 384 };
 
 typedef struct {
     int unit, count;

@@ -9,6 +9,9 @@
 #define EACH_LANE(i) _Pragma("GCC unroll 4") for (int i = 0; i < count; i++)
 
 enum { STEPS_PER_LOAD = 56 / VK_STEP_BITS };
+/* A step goes at most over an empty slot and a block. Lanes that are far from their ends are
+ * checked only once for each load. */
+enum { MARGIN = STEPS_PER_LOAD * 2 * VK_BLOCK, FAR = 8 * MARGIN };
 
 /* The lowest 1 moves up as bits are used, and so counts them. */
 INLINE uint64_t load_bits(const vk_workspace *space, size_t bit)
@@ -21,23 +24,23 @@ INLINE int take_step(vk_workspace *space, uint64_t *bits, size_t *at)
 {
     const size_t table = space->lookup.tables[*at % VK_CYCLE];
     const vk_step *step = &space->lookup.steps[table + (size_t)(*bits >> (table & 63))];
-    /* Or else GCC works the address out again for each field. */
-    __asm__("" : "+r"(step));
     const size_t used = step->bits;
     if (RARELY(!used))
         return 0;
     const uint64_t raw = *bits >> (-used & 63);
     *bits <<= used & 63;
-    *at += step->advance;
-    space->coefficients[*at] = step->first;
+    size_t first_at = *at + step->advance;
+    __asm__(""
+            : "+r"(first_at)); /* or GCC adds the buffer's place with an instruction of its own */
+    space->coefficients[first_at] = step->first;
+    *at += step->whole_advance;
+    space->coefficients[*at] = (int16_t)(step->second + raw);
 #ifdef __x86_64__
-    /* Compilers would load the byte first, which makes the loop 5% longer. */
+    /* Compilers would load the byte first. */
     __asm__("orb %1, %b0" : "+r"(*at) : "m"(step->finish) : "cc");
 #else
     *at |= step->finish;
 #endif
-    *at += step->advance_more;
-    space->coefficients[*at] = (int16_t)(step->second + raw);
     return 1;
 }
 
@@ -65,8 +68,9 @@ static __attribute__((noinline)) void take_long_step(vk_workspace *space, vk_lan
     lane->bit += s.bits ? (size_t)s.bits : 1;
 }
 
-/* Returns the lane that needs a long step, or -1 if one is done. */
-INLINE int take_steps(vk_workspace *space, int count)
+/* Returns the lane that needs a long step, or -1 if one is done or within `margin` of that. With
+ * no margin, every step has to be checked. */
+INLINE int take_steps(vk_workspace *space, int count, size_t margin)
 {
     vk_lane *const lanes = space->lanes;
     uint64_t bits[VK_LANES];
@@ -76,8 +80,11 @@ INLINE int take_steps(vk_workspace *space, int count)
     {
         at[i] = lanes[i].at;
         bits[i] = load_bits(space, lanes[i].bit);
+        space->stops[i] = lanes[i].last - margin;
     }
     for (;;) {
+        /* What is seldom used stays in memory, and leaves the registers to the rest. */
+        __asm__ volatile("" ::: "memory");
 #pragma GCC unroll 4
         for (int step = 0; step < STEPS_PER_LOAD; step++)
             EACH_LANE(i)
@@ -86,10 +93,9 @@ INLINE int take_steps(vk_workspace *space, int count)
                     stuck = i;
                     goto stop;
                 }
-                if (RARELY(at[i] >= lanes[i].last))
+                if ((!margin || step == STEPS_PER_LOAD - 1) && RARELY(at[i] >= space->stops[i]))
                     goto stop;
             }
-        /* What is used once in each round stays in memory, and leaves the registers to the rest. */
         __asm__ volatile("" ::: "memory");
         EACH_LANE(i)
         {
@@ -98,7 +104,6 @@ INLINE int take_steps(vk_workspace *space, int count)
             if (RARELY(lanes[i].bit >= lanes[i].limit))
                 goto stop;
         }
-        __asm__ volatile("" ::: "memory");
     }
 stop:
     EACH_LANE(i)
@@ -109,14 +114,29 @@ stop:
     return stuck;
 }
 
+INLINE int all_have_room(const vk_workspace *space, int count, size_t margin)
+{
+    int have_room = 1;
+    EACH_LANE(i)
+    {
+        const vk_lane *lane = &space->lanes[i];
+        have_room &= (lane->at + margin < lane->last) & (lane->bit < lane->limit);
+    }
+    return have_room;
+}
+
+INLINE void run_within(vk_workspace *space, int count, size_t margin)
+{
+    for (int stuck;
+         all_have_room(space, count, margin) && (stuck = take_steps(space, count, margin)) >= 0;)
+        take_long_step(space, &space->lanes[stuck]);
+}
+
 INLINE void run(vk_workspace *space, int count)
 {
-    for (int stuck; (stuck = take_steps(space, count)) >= 0;) {
-        take_long_step(space, &space->lanes[stuck]);
-        EACH_LANE(i)
-        if (vk_lane_is_done(&space->lanes[i]))
-            return;
-    }
+    if (count > 2 && all_have_room(space, count, FAR))
+        run_within(space, count, MARGIN);
+    run_within(space, count, 0);
 }
 
 void RUN_LANES(vk_workspace *space, int count)

@@ -50,7 +50,7 @@ static void list_starts(start *starts, int width, const vk_huffman_spec *spec, i
             start s = {
                 .bits = length + size,
                 .telling = length + (size > 0),
-                .advance = ends ? 0 : run + 1,
+                .advance = ends ? 1 : run + 1,
                 .finish = ends ? VK_BLOCK - 1 : 0,
                 .offset = (kind == VK_DC ? VK_DC_MARK : 0) - (at >> (width - length) << size),
             };
@@ -65,45 +65,51 @@ static void list_starts(start *starts, int width, const vk_huffman_spec *spec, i
     fill(starts, at, (1 << width) - at, unknown);
 }
 
+/* The step for one symbol, or for two. `prefix` is the bits of the first. */
+static vk_step step_for_one(start a, int gap)
+{
+    return (vk_step){0, a.bits, gap + 1, gap + a.advance, a.finish, (uint16_t)a.offset};
+}
+
+static vk_step step_for_two(start a, int prefix, start b, int gap)
+{
+    return (vk_step){
+        .first = (int16_t)(a.offset + prefix),
+        .bits = a.bits + b.bits,
+        .advance = gap + a.advance,
+        .whole_advance = gap + a.advance + b.advance,
+        .finish = b.finish,
+        .second = (uint16_t)(b.offset - (prefix << b.bits)),
+    };
+}
+
 /* Makes a table of `width` bits from starts of `known` bits. `seconds` may be NULL. */
 static void make_steps(vk_step *steps, int width, const start *firsts, const start *seconds,
                        int known, int gap)
 {
     for (int i = 0, count; i < 1 << width; i += count) {
         const start a = firsts[i << (known - width)];
-        if (a.telling > width) {
-            steps[i] = (vk_step){0};
-            count = 1;
-            continue;
-        }
-        const vk_step alone = {
-            .bits = a.bits,
-            .advance = 1 + gap,
-            .finish = a.finish,
-            .advance_more = a.finish ? 0 : a.advance - 1,
-            .second = (uint16_t)a.offset,
-        };
-        const int rest = width - a.bits;
-        if (!seconds || a.finish || rest < 1) {
-            count = 1 << (width - a.telling);
-            for (int j = 0; j < count; j++)
-                steps[i + j] = alone;
-            continue;
-        }
-        const int prefix = i >> rest;
-        count = 1 << rest;
-        for (int j = 0; j < count; j++) {
-            const start b = seconds[j << (known - rest)];
+        const int rest = width - a.bits, is_known = a.telling <= width;
+        const vk_step alone = is_known ? step_for_one(a, gap) : (vk_step){0};
+        const int may_pair = is_known && seconds && !a.finish && rest > 0;
+        count = may_pair ? 1 << rest : is_known ? 1 << (width - a.telling) : 1;
+        for (int j = 0; j < count; j++)
             steps[i + j] = alone;
-            if (b.telling <= rest && a.bits + b.bits <= VK_STEP_BITS)
-                steps[i + j] = (vk_step){
-                    .first = (int16_t)(a.offset + prefix),
-                    .bits = a.bits + b.bits,
-                    .advance = a.advance + gap,
-                    .finish = b.finish,
-                    .advance_more = b.advance,
-                    .second = (uint16_t)(b.offset - (prefix << b.bits)),
-                };
+        for (int j = 0; may_pair && j < count; j++) {
+            const start b = seconds[j << (known - rest)];
+            if (b.telling > rest || a.bits + b.bits > VK_STEP_BITS)
+                continue;
+            vk_step *step = &steps[i + j];
+            *step = step_for_two(a, i >> rest, b, gap);
+            const int left = rest - b.bits;
+            if (left < 1 || b.finish || a.advance + b.advance > VK_BLOCK - 1 - LAST_PAIR)
+                continue;
+            const start c = seconds[j << (known - left) & ((1 << known) - 1)];
+            if (c.finish && c.bits <= left) {
+                step->second += ((i + j) >> left) - ((i + j) >> (left - c.bits));
+                step->bits += c.bits;
+                step->finish = c.finish;
+            }
         }
     }
 }

@@ -1,4 +1,4 @@
-/* Tables that decode up to two symbols with one look-up and no branch.
+/* Tables that decode up to two values, and the end of their block, with one look-up.
  *
  * Coefficients go into a buffer of blocks, in zigzag order. A decoder's whole state is its place in
  * the bits and `at`, the index that it wrote last: `at` tells which table comes next. So that a
@@ -9,13 +9,11 @@
 
 #include "markers.h"
 
-#ifndef VK_LUMA_BITS
-#define VK_LUMA_BITS 11
-#define VK_CHROMA_BITS 10
-#define VK_DC_BITS 10
-#define VK_TAIL_BITS 9
-#define VK_STEP_BITS 18
-#endif
+/* The bits that are looked up: for AC symbols of luma and of chroma, at the start of a block, and
+ * near its end. Wider tables would pair more symbols, but leave the first-level cache. */
+enum { VK_LUMA_BITS = 11, VK_CHROMA_BITS = 10, VK_DC_BITS = 10, VK_TAIL_BITS = 9 };
+/* The most bits that a step uses. */
+enum { VK_STEP_BITS = 18 };
 
 enum { VK_BLOCK = 64, VK_CYCLE = 8 * VK_BLOCK };
 
@@ -23,12 +21,13 @@ enum { VK_BLOCK = 64, VK_CYCLE = 8 * VK_BLOCK };
  * lacks it shows that the decoder ran over the end of the one before, or met something odd. */
 enum { VK_DC_MARK = 0x4000, VK_DC_SIZE = 11, VK_AC_SIZE = 10 };
 
-/* at += advance; write `first`; at = (at | finish) + advance_more; write `second` plus the step's
- * own bits. That sum lets the last bits of a value lie beyond those that were looked up. */
+/* `first` goes to at + advance. `second`, plus the step's own bits, goes to at + whole_advance:
+ * that sum lets the end of a value lie beyond the bits that were looked up. The last index, or'ed
+ * with `finish`, is the new `at`. */
 typedef struct {
     int16_t first;
     uint8_t bits; /* 0 if the symbol is too long for a step */
-    uint8_t advance, finish, advance_more;
+    uint8_t advance, whole_advance, finish;
     uint16_t second;
 } vk_step;
 
@@ -45,10 +44,10 @@ enum {
 };
 
 typedef struct {
+    vk_step steps[VK_MAX_STEPS];
     /* For each `at` modulo VK_CYCLE, where the next table begins in `steps`. The low six bits are
      * also the shift that takes its index from the top of 64 bits. */
     uint16_t tables[VK_CYCLE];
-    vk_step steps[VK_MAX_STEPS];
     /* For each `at`, twice the component of the next symbol, plus its kind. */
     uint8_t codes[VK_CYCLE];
     vk_huffman huffman[3][2];

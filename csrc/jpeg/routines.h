@@ -26,7 +26,8 @@ typedef struct {
     /* Copies coded data without the 00 after each ff, and returns how many bytes that gave. That
      * is `room`, unless a marker or `end` came first. Up to 32 bytes after them may change. */
     size_t (*unstuff)(const uint8_t **at, const uint8_t *end, uint8_t *out, size_t room);
-    /* Turns blocks into squares of `size` samples: 8, 4, 2 or 1. Leaves the blocks zero. */
+    /* Turns blocks into squares of `size` samples: 8, 4, 2, 1, or 0 for none at all. Leaves the
+     * blocks zero. */
     void (*transform)(const vk_batch *batch, int size);
     /* See workspace.h. */
     vk_run_lanes *run_lanes;

@@ -36,7 +36,7 @@ INLINE place v_place(const vk_batch *batch, int first, int size)
                    batch->out[half] + size * i, batch->stride};
 }
 
-/* 1, 2, 4 or 8: after so many eighths, the blocks are zero. */
+/* After so many eighths, the blocks are zero. It need not be the least such number. */
 INLINE int v_eighths_used(const place *p)
 {
     int any[8] = {0};

@@ -34,8 +34,9 @@ typedef struct {
 } vk_lane;
 
 struct vk_workspace {
-    vk_lane lanes[VK_LANES];
     vk_lookup lookup;
+    vk_lane lanes[VK_LANES];
+    size_t stops[VK_LANES];
     /* Decoders write only the coefficients that are not zero, so whoever reads a block clears it.
      * After a failure that has not happened. */
     int is_dirty;

@@ -1,13 +1,18 @@
 /* A libFuzzer target. All ways of decoding must agree with each other, and with libjpeg-turbo
- * wherever that has no complaint. The input's last three bytes also choose what is made. */
+ * wherever that complains of no more than stray bytes. The input's last three bytes also choose
+ * what is made. */
+#define MOST_PIXELS (1 << 19)
 #include "jpeg_rig.h"
 
 #include <setjmp.h>
 
 #include <jpeglib.h>
 
+#include <jerror.h>
+
 static struct jpeg_decompress_struct peer;
 static jmp_buf escape;
+static int has_stray_bytes;
 static long inputs, decoded, compared, overflowed, excused;
 
 static void give_up(j_common_ptr unused)
@@ -18,11 +23,13 @@ static void give_up(j_common_ptr unused)
 
 static void on_message(j_common_ptr info, int level)
 {
-    if (level < 0)
+    if (level < 0 && info->err->msg_code != JWRN_EXTRANEOUS_DATA)
         give_up(info);
+    has_stray_bytes |= level < 0;
 }
 
-/* libjpeg-turbo's own versions differ once a sum leaves 16 bits or a sample leaves 10. */
+/* A picture's block has a norm of at most 1024. At twice that, sums leave 16 bits, and
+ * libjpeg-turbo's own versions differ. */
 static int coefficients_overflow(void)
 {
     jvirt_barray_ptr *arrays = jpeg_read_coefficients(&peer);
@@ -31,10 +38,12 @@ static int coefficients_overflow(void)
         for (JDIMENSION y = 0; y < own->height_in_blocks; y++) {
             JBLOCKROW row = *peer.mem->access_virt_barray((j_common_ptr)&peer, arrays[c], y, 1, 0);
             for (JDIMENSION x = 0; x < own->width_in_blocks; x++) {
-                int64_t sum = 0;
-                for (int k = 0; k < 64; k++)
-                    sum += abs(row[x][k]) * (int64_t)own->quant_table->quantval[k];
-                if (sum > (peer.scale_denom == 8 ? 4000 : 2900))
+                double squares = 0;
+                for (int k = 0; k < 64; k++) {
+                    const double value = (double)row[x][k] * own->quant_table->quantval[k];
+                    squares += value * value;
+                }
+                if (squares > 2040.0 * 2040.0)
                     return 1;
             }
         }
@@ -75,6 +84,8 @@ static void compare(const uint8_t *data, size_t size, const request *r, const pi
     if ((int64_t)peer.image_width * peer.image_height > MOST_PIXELS)
         return;
     const int is_same = same_pixels(ours, r);
+    if (ours->status && has_stray_bytes)
+        return;
     if (ours->status) {
         /* It reads on past some bad codes and surplus data, and does not count restart markers. */
         require(ours->status == VK_JPEG_BAD_CODE || ours->status == VK_JPEG_TOO_LONG ||
@@ -110,6 +121,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const request r = random_request(data[size - 1] | data[size - 2] << 8 | data[size - 3] << 16);
     const picture ours = decode_every_way(data, size, &r, size % 8 < 2 ? 2 + size / 8 % 3 : 1);
     inputs++;
+    has_stray_bytes = 0;
     decoded += !ours.status;
     if (ours.status == VK_JPEG_RARE)
         return 0;

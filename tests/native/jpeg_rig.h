@@ -7,7 +7,10 @@
 #include "../../csrc/convert/dispatch.h"
 #include "../../csrc/jpeg/decoder.h"
 
-enum { MOST_PIXELS = 1 << 22, MOST_BYTES = 3 * MOST_PIXELS };
+#ifndef MOST_PIXELS
+#define MOST_PIXELS (1 << 22)
+#endif
+enum { MOST_BYTES = 3 * MOST_PIXELS };
 
 /* What to make. The crop's edges are in sixteenths of the picture. */
 typedef struct {

@@ -12,10 +12,10 @@
 
 enum { CHUNK = 32, BLOCKS = 16 };
 
-typedef __m256i words, samples;
+typedef __m256i words;
 typedef struct {
     __m256i low, high;
-} sums;
+} sums, samples;
 typedef vk_batch place;
 
 INLINE __m256i load(const void *from)
@@ -45,18 +45,21 @@ INLINE place v_place(const vk_batch *batch, int first, int size)
 
 INLINE int v_eighths_used(const place *p)
 {
-    __m256i any[3] = {0};
+    __m256i any[4] = {0};
     UNROLLED
     for (int i = 0; i < BLOCKS; i++) {
-        const int16_t *block = p->blocks[i % 2] + p->offsets[i / 2];
-        any[0] |= load(block);
-        any[1] |= load(block + 16);
-        any[2] |= load(block + 32) | load(block + 48);
+        UNROLLED
+        for (int k = 0; k < 4; k++)
+            any[k] |= load(p->blocks[i % 2] + p->offsets[i / 2] + 16 * k);
     }
-    if (!_mm256_testz_si256(any[2], any[2]))
-        return 8;
-    const __m128i second = _mm256_extracti128_si256(any[0], 1);
-    return !_mm256_testz_si256(any[1], any[1]) ? 4 : !_mm_testz_si128(second, second) ? 2 : 1;
+    /* Four bits for each eighth, in the order 0, 2, 4, 6, 1, 3, 5, 7 until they are permuted. */
+    const __m256i packed =
+        _mm256_packs_epi16(_mm256_packs_epi16(any[0], any[1]), _mm256_packs_epi16(any[2], any[3]));
+    const __m256i ordered =
+        _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7));
+    const unsigned zero =
+        (unsigned)_mm256_movemask_epi8(_mm256_cmpeq_epi8(ordered, _mm256_setzero_si256()));
+    return 8 - __builtin_clz(~zero | 1) / 4;
 }
 
 INLINE void v_gather(words *out, const place *p, int eighth)
@@ -128,26 +131,34 @@ INLINE words v_narrow(sums sum, int shift)
                               _mm256_srai_epi32(sum.high, shift));
 }
 
-/* These stay words, and are clamped as they are packed. */
+/* These are clamped as they are packed. */
 INLINE samples v_samples(sums a, sums b, int sign, int shift)
 {
-    return v_narrow(sign > 0 ? v_add(a, b) : v_sub(a, b), shift);
+    const sums sum = sign > 0 ? v_add(a, b) : v_sub(a, b);
+    return (samples){_mm256_srai_epi32(sum.low, shift), _mm256_srai_epi32(sum.high, shift)};
+}
+
+/* Transposes the bytes of each lane, as four rows of four. */
+INLINE __m256i pack_four(__m256i a, __m256i b, __m256i c, __m256i d)
+{
+    const __m128i order = _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+    const __m256i bytes = _mm256_packus_epi16(_mm256_packs_epi32(a, b), _mm256_packs_epi32(c, d));
+    return _mm256_shuffle_epi8(bytes, _mm256_broadcastsi128_si256(order));
 }
 
 /* Four samples of each of eight blocks, in two vectors. */
 INLINE void interleave_four(__m256i *out, const samples *row)
 {
-    const __m256i even = _mm256_packus_epi16(row[0], row[2]);
-    const __m256i odd = _mm256_packus_epi16(row[1], row[3]);
-    const __m256i first = LOW(8)(even, odd), second = HIGH(8)(even, odd);
-    out[0] = LOW(16)(first, second), out[1] = HIGH(16)(first, second);
+    out[0] = pack_four(row[0].low, row[1].low, row[2].low, row[3].low);
+    out[1] = pack_four(row[0].high, row[1].high, row[2].high, row[3].high);
 }
 
 INLINE void v_store_row(const place *p, int y, const samples *row, int size)
 {
     __m256i parts[4], left[2], right[2];
     if (size == 2) {
-        parts[0] = LOW(8)(_mm256_packus_epi16(row[0], row[0]), _mm256_packus_epi16(row[1], row[1]));
+        const words a = v_narrow(row[0], 0), b = v_narrow(row[1], 0);
+        parts[0] = LOW(8)(_mm256_packus_epi16(a, a), _mm256_packus_epi16(b, b));
     } else if (size == 4) {
         interleave_four(parts, row);
     } else {

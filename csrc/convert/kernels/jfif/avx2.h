@@ -8,6 +8,10 @@ typedef struct {
     vec first, green, third;
 } matrix;
 
+typedef struct {
+    vec half[2];
+} block;
+
 #define LANES(...) _mm256_setr_epi8(__VA_ARGS__, __VA_ARGS__)
 #define words _mm256_set1_epi16
 
@@ -38,25 +42,24 @@ INLINE vec alternating(int even, int odd)
     return _mm256_set1_epi32((int)((unsigned)odd << 16 | (even & 0xffff)));
 }
 
-/* The chroma of the block at x, less `zero`. */
-INLINE void load_chroma(vec out[2], const u8 *near, const u8 *far, ptrdiff_t x, int edge,
-                        int sampling, int zero)
+INLINE block load_chroma(const u8 *near, const u8 *far, ptrdiff_t x, int edge, int sampling)
 {
+    vec out[2];
     if (sampling == H1V1) {
-        vec bytes = _mm256_loadu_si256((const void *)(near + x)), none = _mm256_setzero_si256();
-        out[0] = _mm256_sub_epi16(_mm256_unpacklo_epi8(bytes, none), words(zero));
-        out[1] = _mm256_sub_epi16(_mm256_unpackhi_epi8(bytes, none), words(zero));
-        return;
-    }
-    if (sampling == H2V1) {
-        out[0] = out[1] = alternating(1 - 4 * zero, 2 - 4 * zero);
+        const vec bytes = _mm256_loadu_si256((const void *)(near + x));
+        out[0] = _mm256_sub_epi16(_mm256_unpacklo_epi8(bytes, words(0)), words(128));
+        out[1] = _mm256_sub_epi16(_mm256_unpackhi_epi8(bytes, words(0)), words(128));
     } else {
-        out[0] = out[1] = alternating(8 - 16 * zero, 7 - 16 * zero);
-        add_samples(out, near + (x >> 1), edge, 9, 3);
+        const int shift = sampling == H2V1 ? 2 : 4, zero = 128 << shift;
+        out[0] = out[1] =
+            sampling == H2V1 ? alternating(1 - zero, 2 - zero) : alternating(8 - zero, 7 - zero);
+        if (sampling == H2V2)
+            add_samples(out, near + (x >> 1), edge, 9, 3);
+        add_samples(out, far + (x >> 1), edge, 3, 1);
+        for (int i = 0; i < 2; i++)
+            out[i] = _mm256_srai_epi16(out[i], shift);
     }
-    add_samples(out, far + (x >> 1), edge, 3, 1);
-    for (int i = 0; i < 2; i++)
-        out[i] = _mm256_srai_epi16(out[i], sampling == H2V1 ? 2 : 4);
+    return (block){{_mm256_add_epi16(out[0], out[0]), _mm256_add_epi16(out[1], out[1])}};
 }
 
 INLINE void store_lanes(u8 *to, const vec *in, int count)
@@ -95,27 +98,25 @@ INLINE void store_four(u8 *to, vec a, vec b, vec c)
     store_lanes(to, pixels, 4);
 }
 
-INLINE vec green_part(vec pairs, const matrix *m)
+INLINE vec green_part(vec a, vec b, const matrix *m)
 {
-    vec sum = _mm256_add_epi32(_mm256_madd_epi16(pairs, m->green), _mm256_set1_epi32(32768));
-    return _mm256_srai_epi32(sum, 16);
+    const vec low = _mm256_madd_epi16(_mm256_unpacklo_epi16(a, b), m->green);
+    const vec high = _mm256_madd_epi16(_mm256_unpackhi_epi16(a, b), m->green);
+    const vec halves = _mm256_packs_epi32(_mm256_srai_epi32(low, 15), _mm256_srai_epi32(high, 15));
+    return _mm256_mulhrs_epi16(halves, words(1 << 14));
 }
 
-INLINE void convert_block(ptrdiff_t x, int edge, const rows *r, const matrix *m, int sampling,
+INLINE void convert_block(ptrdiff_t x, const block chroma[2], const rows *r, const matrix *m,
                           int channels)
 {
     const vec bytes = _mm256_loadu_si256((const void *)(r->luma + x));
     const vec luma[2] = {_mm256_unpacklo_epi8(bytes, words(0)),
                          _mm256_unpackhi_epi8(bytes, words(0))};
-    vec chroma[2][2], sums[3][2], out[3];
-    for (int c = 0; c < 2; c++)
-        load_chroma(chroma[c], r->near[c], r->far[c], x, edge, sampling, 128);
+    vec sums[3][2], out[3];
     for (int i = 0; i < 2; i++) {
-        vec a = _mm256_add_epi16(chroma[0][i], chroma[0][i]);
-        vec b = _mm256_add_epi16(chroma[1][i], chroma[1][i]);
+        const vec a = chroma[0].half[i], b = chroma[1].half[i];
         sums[0][i] = _mm256_mulhrs_epi16(a, m->first);
-        sums[1][i] = _mm256_packs_epi32(green_part(_mm256_unpacklo_epi16(a, b), m),
-                                        green_part(_mm256_unpackhi_epi16(a, b), m));
+        sums[1][i] = green_part(a, b, m);
         sums[2][i] = _mm256_mulhrs_epi16(b, m->third);
     }
     for (int c = 0; c < 3; c++)
@@ -136,9 +137,9 @@ INLINE void convert_block(ptrdiff_t x, int edge, const rows *r, const matrix *m,
         store_four(to, out[0], out[1], out[2]);
 }
 
-INLINE void widen_block(ptrdiff_t x, int edge, const u8 *near, const u8 *far, u8 *out, int sampling)
+INLINE void store_chroma(u8 *to, block chroma)
 {
-    vec chroma[2];
-    load_chroma(chroma, near, far, x, edge, sampling, 0);
-    _mm256_storeu_si256((void *)(out + x), _mm256_packus_epi16(chroma[0], chroma[1]));
+    const vec bytes = _mm256_packs_epi16(_mm256_srai_epi16(chroma.half[0], 1),
+                                         _mm256_srai_epi16(chroma.half[1], 1));
+    _mm256_storeu_si256((void *)to, _mm256_xor_si256(bytes, _mm256_set1_epi8(-128)));
 }

@@ -116,25 +116,48 @@ typedef struct {
 #include "neon.h"
 #endif
 
-/* Blocks of VEC pixels begin at even columns, which leaves the last pixel of an odd row. */
-INLINE int vector_width(const vk_row *row, int sampling)
+/* With `channels` 0, one chroma is interpolated and stored as it is. */
+INLINE void load_block(block chroma[2], const rows *r, ptrdiff_t x, int edge, int sampling,
+                       int channels)
 {
-    return blocks_done(sampling == H1V1 ? row->width : row->width & ~1, 2 * VEC);
+    chroma[0] = load_chroma(r->near[0], r->far[0], x, edge, sampling);
+    chroma[1] = channels ? load_chroma(r->near[1], r->far[1], x, edge, sampling) : chroma[0];
 }
 
-/* Calls block(x, edge, ...) across `count` pixels. The last block overlaps the one before it. */
-#define EACH_BLOCK(count, width, block, ...)                                                       \
-    do {                                                                                           \
-        block(0, LEFT_EDGE, __VA_ARGS__);                                                          \
-        for (ptrdiff_t x = VEC; x < (count) - VEC; x += VEC)                                       \
-            block(x, INSIDE, __VA_ARGS__);                                                         \
-        block((count) - VEC, (count) == (width) ? RIGHT_EDGE : INSIDE, __VA_ARGS__);               \
-    } while (0)
+INLINE void finish_block(const block chroma[2], const rows *r, ptrdiff_t x, const matrix *m,
+                         int channels)
+{
+    if (channels)
+        convert_block(x, chroma, r, m, channels);
+    else
+        store_chroma(r->out[0] + x, chroma[0]);
+}
+
+/* Blocks begin at even columns, which leaves the last pixel of an odd row, and the last block
+ * overlaps the one before it. Each is one long chain of operations, so its chroma is loaded a step
+ * early, which gives the CPU two chains to overlap. */
+INLINE int run_blocks(const rows *r, const matrix *m, int width, int sampling, int channels)
+{
+    const int count = sampling == H1V1 ? width : width & ~1, last = count - VEC;
+    if (count < 2 * VEC)
+        return 0;
+    block chroma[2];
+    ptrdiff_t x = 0;
+    load_block(chroma, r, 0, LEFT_EDGE, sampling, channels);
+    for (; x + VEC < last; x += VEC) {
+        const block loaded[2] = {chroma[0], chroma[1]};
+        load_block(chroma, r, x + VEC, INSIDE, sampling, channels);
+        finish_block(loaded, r, x, m, channels);
+    }
+    finish_block(chroma, r, x, m, channels);
+    load_block(chroma, r, last, count == width ? RIGHT_EDGE : INSIDE, sampling, channels);
+    finish_block(chroma, r, last, m, channels);
+    return count;
+}
 
 INLINE int convert_blocks(const vk_row *row, int sampling, int channels)
 {
-    const int count = vector_width(row, sampling), swaps = channels > 1 && is_bgr(row);
-    const int far = sampling == H2V2 ? 2 : 0;
+    const int swaps = channels > 1 && is_bgr(row), far = sampling == H2V2 ? 2 : 0;
     const rows r = {
         .luma = row->in[0],
         .near = {row->in[2 - swaps], row->in[1 + swaps]},
@@ -143,19 +166,13 @@ INLINE int convert_blocks(const vk_row *row, int sampling, int channels)
     };
     const matrix m = swaps ? make_matrix(BLUE_CB14, GREEN_CB / 2, GREEN_CR / 2, RED_CR14)
                            : make_matrix(RED_CR14, GREEN_CR / 2, GREEN_CB / 2, BLUE_CB14);
-    if (count)
-        EACH_BLOCK(count, row->width, convert_block, &r, &m, sampling, channels);
-    return count;
+    return run_blocks(&r, &m, row->width, sampling, channels);
 }
 
 INLINE int widen_blocks(const vk_row *row, int sampling)
 {
-    const int count = vector_width(row, sampling);
-    const u8 *near = row->in[0], *far = row->in[sampling == H2V2];
-    u8 *out = row->out[0];
-    if (count)
-        EACH_BLOCK(count, row->width, widen_block, near, far, out, sampling);
-    return count;
+    const rows r = {.near = {row->in[0]}, .far = {row->in[sampling == H2V2]}, .out = {row->out[0]}};
+    return run_blocks(&r, NULL, row->width, sampling, 0);
 }
 
 #define DEFINE_VECTOR(name, sampling, channels, inputs, outputs)                                   \

@@ -4,6 +4,7 @@
 
 /* The factors for the first channel, for green from each chroma, and for the third channel. */
 typedef int16x4_t matrix;
+typedef uint8x16x2_t block;
 
 INLINE matrix make_matrix(int first, int green0, int green1, int third)
 {
@@ -51,7 +52,7 @@ INLINE uint8x16x2_t between_rows_and_columns(uint8x16x3_t near, uint8x16x3_t far
 }
 
 /* The chroma of the block at x, in the pixels' order. */
-INLINE uint8x16x2_t load_chroma(const u8 *near, const u8 *far, ptrdiff_t x, int edge, int sampling)
+INLINE block load_chroma(const u8 *near, const u8 *far, ptrdiff_t x, int edge, int sampling)
 {
     if (sampling == H1V1)
         return (uint8x16x2_t){{vld1q_u8(near + x), vld1q_u8(near + x + 16)}};
@@ -98,18 +99,15 @@ INLINE void convert_half(ptrdiff_t x, uint8x16_t first, uint8x16_t third, const 
             vst1q_u8(r->out[c] + x, out[c]);
 }
 
-INLINE void convert_block(ptrdiff_t x, int edge, const rows *r, const matrix *m, int sampling,
+INLINE void convert_block(ptrdiff_t x, const block chroma[2], const rows *r, const matrix *m,
                           int channels)
 {
-    const uint8x16x2_t first = load_chroma(r->near[0], r->far[0], x, edge, sampling);
-    const uint8x16x2_t third = load_chroma(r->near[1], r->far[1], x, edge, sampling);
-    convert_half(x, first.val[0], third.val[0], r, *m, channels);
-    convert_half(x + 16, first.val[1], third.val[1], r, *m, channels);
+    convert_half(x, chroma[0].val[0], chroma[1].val[0], r, *m, channels);
+    convert_half(x + 16, chroma[0].val[1], chroma[1].val[1], r, *m, channels);
 }
 
-INLINE void widen_block(ptrdiff_t x, int edge, const u8 *near, const u8 *far, u8 *out, int sampling)
+INLINE void store_chroma(u8 *to, block chroma)
 {
-    const uint8x16x2_t chroma = load_chroma(near, far, x, edge, sampling);
-    vst1q_u8(out + x, chroma.val[0]);
-    vst1q_u8(out + x + 16, chroma.val[1]);
+    vst1q_u8(to, chroma.val[0]);
+    vst1q_u8(to + 16, chroma.val[1]);
 }

@@ -12,6 +12,8 @@ from .._formats.types import Bytes
 
 def coded_bytes(data: Any, out: Any = None) -> Bytes:
     """The frame as one run of bytes, which `out` must not overlap."""
+    if out is None and type(data) is bytes:
+        return np.frombuffer(data, np.uint8)
     coded = joined_bytes(as_arrays(data))
     if out is not None:
         given = out if isinstance(out, list | tuple) else [out]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...._errors import CorruptFrame, FormatError
 from ...._native._convert import ffi, lib
 from ..._engine.options import Options
-from ..._engine.outputs import new_result, result_planes
+from ..._engine.outputs import result_planes
 from ..._engine.planner.graph import ceil_div
 from ..._engine.planner.native_plan import check_result
 from ..._engine.planner.route import plan
@@ -68,6 +68,8 @@ class DecodingPass:
     def __init__(self, shape: Any, shrink: int, plain: Format, task: Task) -> None:
         self._task = task
         self._result = task.result
+        # Flat results may have padding, which must be zero.
+        self._new = np.zeros if len(self._result[0]) == 1 else np.empty
         self._plan = plan(plain, task, DecodedPlanes(shape, shrink, plain))
         handle = lib.vk_jpeg_new(self._plan.handle, shape, shrink)
         if not handle:
@@ -80,7 +82,7 @@ class DecodingPass:
 
     def run(self, data: Bytes, out: Any) -> NDArray[Any]:
         coded = ffi.from_buffer(data)
-        result: NDArray[Any] = new_result(self._task) if out is None else out
+        result: NDArray[Any] = self._new(*self._result) if out is None else out
         is_plain = type(result) is np.ndarray and (result.shape, result.dtype) == self._result
         if is_plain and result.flags.carray:
             written = ffi.from_buffer(result)
