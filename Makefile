@@ -17,7 +17,7 @@ CORE := $(shell find csrc src/v4lkit/_native -name '*.[ch]' -o -name _build.py)
 C_FILES := $(shell find csrc tests benchmarks -name '*.[ch]' 2>/dev/null)
 SUITES := test-guest test-slow test-host lint
 
-.PHONY: help demo test $(SUITES) guest format pin-api bench fuzz dist clean
+.PHONY: help demo test $(SUITES) guest format pin-api test-model bench fuzz docs dist clean
 .DELETE_ON_ERROR:
 
 help:
@@ -27,11 +27,13 @@ help:
 	@echo '  test-host      the tests that need no device'
 	@echo '  test-guest     the device tests, on real drivers in QEMU'
 	@echo '  test-slow      sanitizers, other CPUs and compilers, packaging'
+	@echo 'make test-model  the example that needs PyTorch and downloads a model'
 	@echo 'make bench       run the benchmarks, and write their figures into docs/'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS (300)'
 	@echo 'make format      format the Python and C'
 	@echo 'make pin-api     accept a change of the public names or signatures'
-	@echo 'make dist        build the sdist and the wheel'
+	@echo 'make docs        build the manual and the reference as a site, in build/site'
+	@echo 'make dist        build the sdist, and wheels for x86-64 and aarch64'
 	@echo 'make clean       remove what was built'
 
 $(VENV)/made:
@@ -52,9 +54,12 @@ $(VENV)/debian: $(VENV)/made tests/apt-packages.txt
 	@touch $@
 
 # The extras are those of the v4lkit that is already installed.
-$(VENV)/group-%: pyproject.toml $(VENV)/debian | $(VENV)/built
+$(VENV)/group-%: pyproject.toml | $(VENV)/built
 	$(PIP) --group $* 'v4lkit[$(EXTRAS)]'
 	@touch $@
+
+# The site and the wheels need no Debian packages, and so no root.
+$(addprefix $(VENV)/group-,test model fuzz bench): | $(VENV)/debian
 
 demo: $(VENV)/built
 	@camera=$$(python -c 'import v4lkit; print(*[c.path for c in v4lkit.cameras()][:1])') && \
@@ -73,7 +78,7 @@ test:
 guest: $(VENV)/debian
 	@tests/kernel/run true || [ "$$CI" != true ]
 
-$(SUITES) format pin-api dist: $(VENV)/group-test
+$(SUITES) format pin-api: $(VENV)/group-test
 
 lint:
 	ruff check .
@@ -105,6 +110,9 @@ test-guest:
 		echo 'The guest cannot run here, so the device tests did not run.'; [ "$$CI" != true ]; \
 	fi
 
+test-model: $(VENV)/group-model
+	$(PYTEST) -m model tests/examples
+
 # A script whose name starts with an underscore is a helper of the others.
 bench: $(VENV)/group-bench
 	@python benchmarks/_publish.py $(or $(ONLY),$(sort $(wildcard benchmarks/[a-z]*.py)))
@@ -112,8 +120,13 @@ bench: $(VENV)/group-bench
 fuzz: $(VENV)/group-fuzz
 	python -m tests.fuzz --seconds $(or $(FUZZ_SECONDS),300) $(ONLY)
 
-dist:
-	python -m build
+docs: $(VENV)/group-docs
+	NO_MKDOCS_2_WARNING=1 mkdocs build
+
+dist: $(VENV)/group-dist
+	@command -v aarch64-linux-gnu-gcc >/dev/null || \
+		tests/install-packages gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	python tools/build_dist.py
 
 clean:
 	rm -rf build dist demo.png src/*.egg-info src/v4lkit/_native/*.so $(VENV)/built

@@ -3,6 +3,7 @@
 import importlib
 import os
 import pkgutil
+import platform
 import subprocess
 import sys
 import sysconfig
@@ -37,6 +38,10 @@ def main():
     assert Path(v4lkit.__file__).is_relative_to(sysconfig.get_path("platlib")), v4lkit.__file__
     import_everything()
     assert v4lkit.__version__.encode() in command("--version")
+
+    # A wheel that is linked wrongly may fail to see the CPU's features, and run far slower.
+    if platform.machine() == "x86_64" and " avx2 " in Path("/proc/cpuinfo").read_text():
+        assert v4lkit.simd_level() in ("avx2", "avx512")
 
     # Pure red, by the formulas of BT.601.
     Path("red.raw").write_bytes(bytes([81, 90, 81, 240]) * (32 * 48))

@@ -1,6 +1,7 @@
 """Each way to install gives a working library and command, away from the checkout."""
 
 import os
+import platform
 import re
 import shutil
 import subprocess
@@ -37,6 +38,10 @@ def oldest_dependencies():
 
 def install_and_use(folder, python, *requirements):
     builds.run([python, "-m", "venv", "--without-pip", folder / "venv"])
+    return use_environment(folder, *requirements)
+
+
+def use_environment(folder, *requirements):
     inside = folder / "venv/bin/python"
     pip = [sys.executable, "-m", "pip", "--python", inside]
     builds.run([*pip, "install", "--no-compile", *requirements], cwd=folder, env=OUTSIDE)
@@ -51,23 +56,25 @@ def checkout(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def dist(checkout, tmp_path_factory):
-    """The sdist, and the wheel that was built from it."""
+    """What `make dist` makes."""
+    needs.tool("aarch64-linux-gnu-gcc")
     folder = tmp_path_factory.mktemp("dist")
-    builds.run([sys.executable, "-m", "build", "--outdir", folder, checkout], env=OUTSIDE)
+    shutil.copytree(needs.ROOT / "tools", checkout / "tools")
+    builds.run([sys.executable, checkout / "tools/build_dist.py", folder], env=OUTSIDE)
     return folder
 
 
 @pytest.fixture(scope="module")
 def wheel(dist):
-    """The wheel as auditwheel passes it for publishing."""
-    [built] = dist.glob("*.whl")
-    builds.run([needs.tool("auditwheel"), "repair", "--wheel-dir", dist / "audited", built])
-    [audited] = (dist / "audited").glob("*.whl")
-    return audited
+    [found] = dist.glob(f"*_{platform.machine()}.whl")
+    return found
 
 
-def test_one_wheel_serves_every_python(wheel):
-    assert "-cp310-abi3-manylinux" in wheel.name
+@pytest.mark.parametrize("machine", ["x86_64", "aarch64"])
+def test_one_wheel_serves_every_python(dist, machine):
+    [wheel] = dist.glob(f"*_{machine}.whl")
+    assert "-cp310-abi3-" in wheel.name
+    assert int(re.search(r"manylinux_2_(\d+)", wheel.name)[1]) <= 28
     builds.run([needs.tool("abi3audit"), "--strict", wheel])
     names = zipfile.ZipFile(wheel).namelist()
     source = needs.ROOT / "src"
@@ -84,6 +91,16 @@ def test_the_wheel_with_the_oldest_of_everything(wheel, tmp_path):
 
 def test_the_wheel_with_the_newest_of_everything(wheel, tmp_path):
     assert "numpy 2." in install_and_use(tmp_path, find_python(range(20, 11, -1)), wheel)
+
+
+def test_the_arm_wheel_under_emulation(dist, tmp_path):
+    needs.tool("qemu-aarch64")
+    ask = [needs.ROOT / "tests/arm/run", "-c", "import sys; print(sys.prefix)"]
+    home = Path(builds.run(ask).splitlines()[-1])
+    # An empty environment of the same Python.
+    shutil.copytree(home / "bin", tmp_path / "venv/bin")
+    shutil.copy(home / "pyvenv.cfg", tmp_path / "venv")
+    assert "neon: done" in use_environment(tmp_path, *dist.glob("*_aarch64.whl"))
 
 
 def test_the_sdist(dist, tmp_path):
