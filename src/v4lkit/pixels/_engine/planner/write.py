@@ -1,18 +1,15 @@
 """The last stages: from one line for each channel to the planes of the target."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from ..._formats.format import Format
 from ..._formats.pixel_format import Plane
-from ..task import Task, Tensor
 from . import packing as _storage
-from .geometry import Turn, letterbox
 from .graph import Line, Sink, apply, bordered, ceil_div, constant, stage, struct
 from .interleave import join, order422, regroup
-from .picture import FULL8, FULL16, Channel, Coding, Picture, coding_of
+from .picture import Channel, Coding, Picture, coding_of
 
 
 class _Samples:
@@ -152,29 +149,3 @@ def mosaic(picture: Picture, order: str, coding: Coding) -> Picture:
     places = np.array(["RGB".index(letter) for letter in order], np.uint8)
     line = apply(f"mosaic_{lines[0].type}", lines, lines[0].size, places)
     return picture.with_colors("Y", [Channel(line, coding)])
-
-
-def _normalized(channel: Channel, dtype: np.dtype[Any], mean: float, std: float) -> Line:
-    line, scale, bias = channel.line, 1 / (channel.coding.top * std), -mean / std
-    if dtype == np.float16:
-        with np.errstate(over="ignore"):
-            table = (np.arange(256**line.size) * scale + bias).astype(np.float16)
-        return apply(f"lookup_{line.type}_u16", [line], 2, table.view(np.uint16))
-    if dtype == np.float32:
-        return apply(
-            f"affine_{line.type}_f32", [line], 4, struct("vk_affine", scale=scale, bias=bias)
-        )
-    return line
-
-
-def tensor_planes(picture: Picture, task: Task, tensor: Tensor, deep: bool) -> list[Line]:
-    coding, lines = FULL16 if deep else FULL8, []
-    letters = task.target.pixel_format._storage.planes[0].samples
-    for letter, mean, std, pad in zip(letters, tensor.mean, tensor.std, tensor.pad, strict=True):
-        channel = letterbox(
-            picture[letter].recoded(coding), task, Turn.of(task), pad * coding.top // 255
-        )
-        lines.append(_normalized(channel, tensor.dtype, mean, std))
-    if tensor.channels_first or len(lines) == 1:
-        return lines
-    return [join(lines) if lines[0].size < 4 else apply("join3_u32", lines, 12)]
