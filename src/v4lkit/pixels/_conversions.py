@@ -10,6 +10,7 @@ from .._errors import FormatError
 from . import _decoders
 from ._engine.options import frozen, parse_options
 from ._engine.passes import Conversion, plan_passes
+from ._engine.sensor import as_profile
 from ._engine.task import Task, make_task
 from ._formats.colorspaces import FieldName
 from ._formats.format import Format
@@ -73,6 +74,9 @@ def prepared(
     # A video decoder remembers earlier frames, so callers cannot share one.
     if not isinstance(fmt, Format) or is_video(fmt.pixel_format):
         return make(*arguments, **options)
+    if options.get("sensor") is not None:
+        # A file may have changed since it was last named.
+        options = {**options, "sensor": as_profile(options["sensor"])}
     # Equal formats may still differ in whether they accept a surplus.
     variant = fmt._allows_surplus, getattr(arguments[-1], "_allows_surplus", None)
     key = tuple((name, frozen(value)) for name, value in options.items()) if options else ()

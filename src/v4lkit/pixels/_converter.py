@@ -19,9 +19,20 @@ class Converter(Guarded):
 
     `to` is a pixel format's name or a `Format`. The options, in the order in which they apply:
 
-    - `palette`: the colours of PAL8, as rows of RGB or RGBA.
+    - `develop`: True makes a raw Bayer or grey frame fit to look at. Unless they are given, it
+      sets `black_level`, `white_balance` and `exposure` to "auto", and `gamma` to "srgb".
+    - `sensor`: a `SensorProfile` or its file, which supplies the seven raw options below.
+    - `dead_pixels`: "auto", or a list of (x, y) to repair.
+    - `black_level`: in the sensor's units, one number or four; "auto"; or a share such as "1%".
+    - `shading`: a grid of gains that undoes the lens's shading, as `calibrate` measures it.
+    - `white_balance`: the gains of R, G and B, or "auto".
+    - `exposure`: a gain for all colours; "auto"; or the share that turns white, such as "1%".
     - `demosaic`: "fast", "good" (the default) or "best".
-    - `black_level`, `white_balance`, `color_matrix`, `gamma`: raw development, off by default.
+    - `color_matrix`: three rows of three numbers; `gamma`: "srgb" or a number.
+    - `smooth`: whether automatic levels follow those of earlier frames. By default they do for the
+      frames of a `Camera` or of a loop over a `Dump`. True makes it so for all that is converted.
+    - `palette`: the colours of PAL8 or of grey levels, as rows of RGB or RGBA or as a name:
+      "inferno", "magma", "plasma", "viridis", "turbo", "jet", "hot" or "gray".
     - `chroma`: "nearest" (the default) or "linear".
     - `deinterlace`: "weave" (the default), "bob" or "blend".
     - `crop`: (x, y, width, height).

@@ -3,7 +3,6 @@
 #include "operations.h"
 #include "params.h"
 
-#include "curve.h"
 #include "dpcm.h"
 #include "green.h"
 #include "split.h"
@@ -12,10 +11,14 @@
 
 #include "interpolate.h"
 
+#include "corrections.h"
+#include "curve.h"
+
 #define ENTRY(to, target, outputs, name, method, kind, inputs)                                     \
     VECTOR(bayer_##name##_##to, inputs, outputs),
 #define SHALLOW_ENTRIES(...) SHALLOW_TARGETS(ENTRY, __VA_ARGS__)
 #define DEEP_ENTRIES(...) DEEP_TARGETS(ENTRY, __VA_ARGS__)
+#define OCTAVES_ENTRY(name, method, kind, inputs) VECTOR(bayer_##name##_octaves, inputs, "2 2 2"),
 
 /* clang-format off */
 const vk_kernel TABLE[] = {
@@ -35,7 +38,14 @@ const vk_kernel TABLE[] = {
     TO_EITHER(SHALLOW_ENTRIES)
     TO_16_BITS(DEEP_ENTRIES)
     TO_EITHER(DEEP_ENTRIES)
-    PORTABLE(bayer_curve, "2", "1"),
+    TO_EITHER(OCTAVES_ENTRY)
+    SHALLOW_ENTRIES(curve, , , "2 2 2")
+    PORTABLE(lookup_u16_u8, "2", "1"),
+
+    PORTABLE(bayer_repair, "2 2 2", "2"),
+    PORTABLE(bayer_shade_fixed, "4", "4"),
+    PORTABLE(bayer_shade_floats, "4", "4"),
+    PORTABLE(bayer_unsplit, "4", "4/2"),
     {0},
 };
 /* clang-format on */

@@ -38,6 +38,30 @@ typedef struct {
     float least;
 } vk_bayer_green;
 
+/* For each octave of light, with t from 0 to 1 within it: start + (slope - bend * t / 8) * t / 2,
+ * in levels. `start` has 8 fractional bits, its low bytes first, and includes the half that rounds.
+ */
+typedef struct {
+    uint8_t start[2][16], slope[16], bend[16];
+} vk_bayer_curve;
+
+/* Samples of one colour are `step` apart. Dead ones are searched for unless `floor` is 0, and those
+ * of row y are also known to be at columns[starts[y]] and on, up to columns[starts[y + 1]]. */
+typedef struct {
+    int step;
+    uint16_t floor;
+    const int32_t *starts, *columns;
+} vk_bayer_repair;
+
+/* Row y lies at places[y] among the rows of `gains`, before the last. Each of those has `length`
+ * gains for each site of the 2x2 cell, from `reach` pairs before the first on. Samples are
+ * multiplied above `low`, and clipped at `high`. */
+typedef struct {
+    const float *gains, *places;
+    int reach, length;
+    float low, high;
+} vk_bayer_shading;
+
 /* DPCM is decoded in strips of this many rows. */
 enum { VK_DPCM_ROWS = 8 };
 

@@ -1,5 +1,6 @@
 """The options of a conversion, checked and made hashable."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypedDict, get_args, get_origin
@@ -11,9 +12,24 @@ from ..._errors import FormatError
 from ..._options import option_names
 from ..._text import suggestion
 from .._formats.checks import MAX_SIDE, choice, whole, wholes
+from .color_maps import COLOR_MAPS, ColorMap, color_map
+from .raw_options import SETTINGS, checked_setting
+from .raw_options import frozen as frozen
+from .sensor import (
+    BlackLevel,
+    ColorMatrix,
+    DeadPixels,
+    Exposure,
+    Gamma,
+    SensorProfile,
+    Shading,
+    WhiteBalance,
+    as_profile,
+)
+from .sensor import Numbers as Numbers
 
 MAX_THREADS = 64
-RAW_OPTIONS = ("black_level", "white_balance", "color_matrix", "gamma")
+RAW_OPTIONS = ("develop", "sensor", *SETTINGS)
 
 Resample = Literal["area", "linear", "nearest"]
 Flip = Literal["h", "v", "hv", "vh", ""]
@@ -22,7 +38,6 @@ Chroma = Literal["nearest", "linear"]
 Demosaic = Literal["fast", "good", "best"]
 Deinterlace = Literal["weave", "bob", "blend"]
 Light = Literal["srgb", "linear"]
-Numbers = Sequence[float] | NDArray[np.number[Any]]
 
 
 class PictureOptions(TypedDict, total=False):
@@ -37,11 +52,17 @@ class PictureOptions(TypedDict, total=False):
     deinterlace: Deinterlace | None
     light: Light | None
     threads: int | None
-    palette: bytes | Sequence[Sequence[int]] | NDArray[np.integer[Any]] | None
-    black_level: float | Numbers | None
-    white_balance: Literal["auto"] | Numbers | None
-    color_matrix: Sequence[Numbers] | Numbers | None
-    gamma: float | Literal["srgb"] | None
+    palette: ColorMap | bytes | Sequence[Sequence[int]] | NDArray[np.integer[Any]] | None
+    develop: bool | None
+    sensor: SensorProfile | str | os.PathLike[str] | None
+    dead_pixels: DeadPixels | None
+    black_level: BlackLevel | None
+    shading: Shading | None
+    white_balance: WhiteBalance | None
+    exposure: Exposure | None
+    color_matrix: ColorMatrix | None
+    gamma: Gamma | None
+    smooth: bool | None
 
 
 class ConvertOptions(PictureOptions, total=False):
@@ -70,28 +91,35 @@ class Options:
     light: str | None = None
     threads: int = 0
     palette: bytes | None = None  # 256 times RGBA
-    # Raw development checks these itself.
+    develop: bool = False
+    sensor: SensorProfile | None = None
+    # Each of these is a word, a number or tuples of numbers.
+    dead_pixels: Any = None
     black_level: Any = None
+    shading: Any = None
     white_balance: Any = None
+    exposure: Any = None
     color_matrix: Any = None
     gamma: Any = None
+    smooth: bool | None = None
+
+    @property
+    def raw_options(self) -> list[str]:
+        """The names of those that are given."""
+        values = {name: getattr(self, name) for name in RAW_OPTIONS}
+        return [name for name, value in values.items() if value is not None and value is not False]
 
     @property
     def develops(self) -> bool:
-        return any(getattr(self, name) is not None for name in RAW_OPTIONS)
+        return bool(self.raw_options)
 
 
 _NAMES = option_names(ConvertOptions)
 
 
-def frozen(value: Any) -> Any:
-    """Lists and arrays as tuples."""
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    return tuple(map(frozen, value)) if isinstance(value, list | tuple) else value
-
-
 def _palette(value: Any) -> bytes:
+    if isinstance(value, str):
+        value = color_map(choice("palette", value, COLOR_MAPS))
     try:
         if isinstance(value, bytes | bytearray):
             value = np.frombuffer(value, np.uint8).reshape(256, -1)
@@ -115,7 +143,13 @@ def _checked(name: str, value: Any) -> Any:
         return wholes("size (width, height)", value, 2, 1, MAX_SIDE)
     if name == "threads":
         return min(whole("threads", value, 1, 1 << 16), MAX_THREADS)
-    return _palette(value) if name == "palette" else frozen(value)
+    if name in ("develop", "smooth"):
+        if not isinstance(value, bool | np.bool_):
+            raise FormatError(f"{name} must be True or False, not {value!r:.60}.")
+        return bool(value)
+    if name in SETTINGS:
+        return checked_setting(name, value)
+    return _palette(value) if name == "palette" else as_profile(value)
 
 
 def parse_options(given: Mapping[str, Any]) -> Options:

@@ -9,7 +9,7 @@ from ..._errors import FormatError
 from .._formats.format import Format
 from .._formats.names import implied_by, padding_implied_by
 from .._formats.pixel_format import PixelFormat, is_jpeg
-from .options import RAW_OPTIONS, Options
+from .options import Options
 
 Box = tuple[int, int, int, int]
 
@@ -95,11 +95,14 @@ def check_source(source: Format, options: Options) -> None:
         )
     if not source.width or not source.height:
         raise FormatError(f"{source} has no size; converting it needs its width and height.")
-    if options.develops and pixel.family != "bayer":
-        names = ", ".join(name for name in RAW_OPTIONS if getattr(options, name) is not None)
-        raise FormatError(f"{names} can develop only Bayer frames, and {pixel} is not one.")
-    if options.palette and pixel.family != "palette":
-        raise FormatError(f"palette applies only to PAL8 and HI240, not to {pixel}.")
+    is_sensors = pixel.family == "bayer" or (pixel.family == "gray" and pixel.depth >= 8)
+    if options.develops and not is_sensors:
+        raise FormatError(
+            f"{', '.join(options.raw_options)} can develop only Bayer frames and grey ones of at "
+            f"least 8 bits, and {pixel} is neither."
+        )
+    if options.palette and pixel.family not in ("palette", "gray"):
+        raise FormatError(f"palette applies only to PAL8, HI240 and grey frames, not to {pixel}.")
 
 
 def _named_target(

@@ -19,6 +19,7 @@ STEPS = {
     "black": {"black_level": 15.5},
     "blacks": {"black_level": (10, 20, 30, 40)},
     "gains": {"white_balance": (2, 0.75, 1.5)},
+    "exposure": {"exposure": 1.7, "black_level": 3},
     "matrix": {"color_matrix": MATRIX},
     "power": {"gamma": 2.2},
     "all": {"black_level": 9, "white_balance": (2, 1, 3), "color_matrix": MATRIX, "gamma": "srgb"},
@@ -40,7 +41,7 @@ def light_of(mosaic, order, bits, method, options):
     red, green_by_red, green_by_blue, blue = np.broadcast_to(options.get("black_level", 0), 4)
     is_red_row = (colors == 0).any(axis=1, keepdims=True)
     black = np.choose(colors, [red, np.where(is_red_row, green_by_red, green_by_blue), blue])
-    gains = np.array(options.get("white_balance", (1, 1, 1)))[colors]
+    gains = np.array(options.get("white_balance", (1, 1, 1)))[colors] * options.get("exposure", 1)
     balanced = np.clip((mosaic - black) / ((1 << bits) - 1 - black) * gains, 0, 1)
     matrix = np.array(options.get("color_matrix", np.eye(3)))
     return filters.demosaic(balanced, order, method) @ matrix.T
@@ -66,7 +67,19 @@ def test_each_step_follows_its_formula(method, steps, order, bits, to):
     light, top = light_of(mosaic, order, bits, method, options), np.iinfo(actual.dtype).max
     # Light is rounded to 16 bits before gamma, which is steep near black.
     low, high = (top * encoded(light + x / 65535, options.get("gamma", 1)) for x in (-1, 1))
-    assert (actual >= low - 0.52).all() and (actual <= high + 0.52).all()
+    allowed = 0.85 if "gamma" in options and top == 255 else 0.52
+    assert (actual >= low - allowed).all() and (actual <= high + allowed).all()
+
+
+@pytest.mark.parametrize("gamma", ["srgb", 0.1, 0.8, 1.2, 1.8, 2.2, 2.4, 3, 10])
+def test_gamma_rises_steadily_from_black_to_white_within_a_level(gamma):
+    light = np.arange(65536, dtype=np.uint16).reshape(256, 256)
+    blocks = light.repeat(3, axis=0).repeat(3, axis=1)
+    found = convert(blocks, bits=16, gamma=gamma, demosaic="fast")[1::3, 1::3].reshape(-1, 3)
+    exact = 255 * encoded(light.reshape(-1, 1) / 65535, gamma)
+    assert abs(found - exact)[2:].max() < 0.9
+    assert np.diff(found.astype(int), axis=0).min() == 0
+    assert (found[0] == 0).all() and (found[-1] == 255).all()
 
 
 def test_steps_that_change_nothing_give_the_plain_picture():
@@ -138,6 +151,11 @@ def test_a_packed_frame_develops_like_its_samples():
         ("black_level", [-1, 4095, (1, 2, 3), "64", float("nan"), True, 10**400]),
         ("white_balance", ["daylight", 2, (1, 2), (1, -1, 1), (1, 1, 1e9), (1, 1, None)]),
         ("color_matrix", [np.eye(4), [1, 2, 3], [[1, 0, 0], [1]], np.full((3, 3), np.inf)]),
+        ("exposure", [0, 1e9, (1, 2), "bright", "50%", "-1%"]),
+        ("dead_pixels", [True, (1, 2), [(1, 2, 3)], [(0.5, 1)], [(-1, 0)], "all"]),
+        ("shading", [2, [[1, 1]], np.ones((3, 3, 3)), np.zeros((3, 3)), np.ones((200, 2))]),
+        ("develop", ["auto", 2]),
+        ("sensor", [1.5, {"black_level": 1}]),
         ("gamma", [0, -2.2, 11, "rec709", (2, 2), 1j]),
     ],
 )

@@ -3,6 +3,7 @@
 Samples go through them as 16-bit integers where that is precise enough, and otherwise in 32 bits.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -24,10 +25,14 @@ class Samples:
 
     kind: str
     fields: dict[str, Any]
+    shading: Callable[[int], dict[str, Any]] | None = None
+    """For wide rows: gives the fields of a vk_bayer_shading that has a certain reach."""
 
     @classmethod
     def wide(cls, levels: Any, method: str) -> "Samples":
-        return cls("floats" if method == "best" else "fixed", {"levels": levels[0]})
+        """`levels` is None if each frame brings its own."""
+        fields = {"levels": {} if levels is None else levels[0]}
+        return cls("floats" if method == "best" else "fixed", fields)
 
     @classmethod
     def narrow(cls, coding: Coding, method: str, to: Coding) -> "Samples | None":
@@ -69,12 +74,17 @@ def _split(mosaic: Line, samples: Samples, reach: int, slots: int = 1) -> Line:
     half = (ceil_div(ceil_div(line.width, 2) * size, margin) + 2) * margin // size
     params = struct("vk_bayer_split", reach=reach, **samples.fields)
     kernel = f"bayer_split_{line.type}_{samples.kind}"
-    return apply(kernel, [line], size, params, width=2 * half, slots=slots)
+    if samples.shading is None:
+        return apply(kernel, [line], size, params, width=2 * half, slots=slots)
+    rows, fields = apply(kernel, [line], size, params, width=2 * half), samples.shading(reach)
+    shading, keep = struct("vk_bayer_shading", **fields), tuple(fields.values())
+    return apply(f"bayer_shade_{samples.kind}", [rows], size, shading, keep=keep, slots=slots)
 
 
 def _rows_to_filter(
     mosaic: Line, site: bool, method: str, samples: Samples, top: int
 ) -> list[Line]:
+    mosaic = mosaic.take([0, 0]) if mosaic.height == 1 else mosaic
     if method != "best":
         return _around(_split(mosaic, samples, 1), 1 if method == "fast" else 2)
     split = _split(mosaic, samples, 3, _ROWS_FOR_BEST)
@@ -97,7 +107,6 @@ def demosaic(
 ) -> list[Channel]:
     """`samples` must lead to the coding `to`, and be wide if there is a colour matrix."""
     site, wanted = order[0] == "G", np.arange(mosaic.height)
-    mosaic = mosaic.take([0, 0]) if mosaic.height == 1 else mosaic
     rows = _rows_to_filter(mosaic, site, method, samples, to.top)
     name = f"bayer_{method}_{samples.kind}"
 
@@ -113,3 +122,21 @@ def demosaic(
 
     planar = stage(f"{name}_planar{8 * to.size}", rows, params("R"), width=mosaic.width, fuse=fuse)
     return [Channel(line.take(wanted), to) for line in outputs(planar, to.size, 3)]
+
+
+def demosaic_to_octaves(
+    mosaic: Line, order: str, method: str, samples: Samples, matrix: Matrix | None
+) -> list[Line]:
+    """R, G and B for a gamma curve (see curve.h), from wide samples whose white is 65536."""
+    site = order[0] == "G"
+    rows = _rows_to_filter(mosaic, site, method, samples, 65535)
+    weights = (np.eye(3) if matrix is None else matrix).tolist()
+    fields = {"swap": "R" not in order[:2], "mixes": matrix is not None, "matrix": weights}
+    params = struct("vk_bayer", site=site, **fields)
+    made = stage(f"bayer_{method}_{samples.kind}_octaves", rows, params, width=mosaic.width)
+    return [line.take(np.arange(mosaic.height)) for line in outputs(made, 2, 3)]
+
+
+def monochrome(gray: Line, samples: Samples) -> Line:
+    """The words that fixed samples give where there is nothing to interpolate."""
+    return apply("bayer_unsplit", [_split(gray, samples, 0)], 2, width=gray.width)

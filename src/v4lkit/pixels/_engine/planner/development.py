@@ -1,97 +1,128 @@
-"""The options of raw development, checked."""
+"""The settings of raw development for frames of one format."""
 
-import numbers
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...._errors import FormatError
+from ..._formats.format import Format, sample_depth
 from ..options import Options
+from ..raw_options import AUTO, SETTINGS, refusal, share_of
+from ..sensor import SensorProfile
 from .light import Values
-from .picture import Coding
+from .picture import Coding, coding_of
 
-MAX_GAIN = 1024
-MIN_GAMMA, MAX_GAMMA = 0.1, 10
+_AUTOMATIC = {"black_level": AUTO, "white_balance": AUTO, "exposure": AUTO, "gamma": "srgb"}
+_FOR_COLOR = ("white_balance", "color_matrix")
 
 
-def _numbers(value: Any, *shapes: tuple[int, ...]) -> Values | None:
-    """The value as an array, if it is all finite numbers and has one of the shapes."""
-    try:
-        given = np.array(value, object)
-        real = all(isinstance(x, numbers.Real) and not isinstance(x, bool) for x in given.flat)
-        found = given.astype(np.float64) if real and given.shape in shapes else None
-    except (ValueError, OverflowError):
+def true_depth(source: Format) -> int:
+    """That of the sensor's units, which may have more bits than conversions keep."""
+    return source.pixel_format.depth if source.pixel_format.depth > 16 else sample_depth(source)
+
+
+def _from_profile(profile: SensorProfile, source: Format, given: dict[str, Any]) -> dict[str, Any]:
+    found = {x: getattr(profile, x) for x in SETTINGS if getattr(profile, x) is not None}
+    placed = [
+        name
+        for name in ("dead_pixels", "shading")
+        if name not in given and found.get(name, ()) not in ((), AUTO)
+    ]
+    if placed and profile.size is not None and tuple(profile.size) != source.size:
+        raise FormatError(
+            f"The sensor profile has {' and '.join(placed)} for frames of {profile.size[0]}x"
+            f"{profile.size[1]}, and these are {source.width}x{source.height}. Calibrate each "
+            "mode of the sensor apart."
+        )
+    if profile.depth and not isinstance(found.get("black_level", AUTO), str):
+        scale = 2.0 ** (true_depth(source) - profile.depth)
+        found["black_level"] = np.multiply(found["black_level"], scale).tolist()
+    return found
+
+
+def _settings(source: Format, options: Options) -> dict[str, Any]:
+    """Options win over the sensor's profile, and that wins over the automatic defaults."""
+    given = {x: getattr(options, x) for x in SETTINGS if getattr(options, x) is not None}
+    if options.sensor:
+        given = _from_profile(options.sensor, source, given) | given
+    if source.pixel_format.family == "gray":
+        is_by_color = {
+            x: np.ndim(given.get(x, 0)) == n for x, n in (("black_level", 1), ("shading", 3))
+        }
+        if names := [x for x in given if x in _FOR_COLOR or is_by_color.get(x)]:
+            raise FormatError(
+                f"{source.pixel_format} is grey, so it takes no {' or '.join(names)} by colour."
+            )
+    return _AUTOMATIC | given if options.develop else given
+
+
+def _black(value: Any, coding: Coding, source: Format) -> Values | None:
+    if isinstance(value, str):
         return None
-    return found if found is not None and np.isfinite(found).all() else None
-
-
-def _refusal(name: str, wanted: str, value: Any) -> FormatError:
-    return FormatError(f"{name} must be {wanted}, not {value!r:.80}.")
-
-
-def _is_word(value: Any, word: str) -> bool:
-    return isinstance(value, str) and value.lower() == word
-
-
-def _black(value: Any, coding: Coding) -> Values:
-    levels = _numbers(coding.zero if value is None else value, (), (1,), (4,))
-    if levels is None:
-        raise _refusal("black_level", "one number, or four for R, Gr, Gb and B", value)
+    unit = 1 << true_depth(source) - sample_depth(source)
+    levels = np.broadcast_to(coding.zero if value is None else np.divide(value, unit), 4)
     white = coding.zero + coding.span
-    if levels.min() < 0 or levels.max() > white - 1:
-        wanted = f"in the sensor's units, from 0 to {white - 1:.0f} since its white is {white:.0f}"
-        raise _refusal("black_level", wanted, value)
-    return np.broadcast_to(levels, 4)
-
-
-def _gains(value: Any) -> Values | None:
-    if _is_word(value, "auto"):
-        return None
-    gains = _numbers((1, 1, 1) if value is None else value, (3,))
-    if gains is None or gains.min() < 0 or gains.max() > MAX_GAIN:
-        wanted = f"'auto' or three gains for R, G and B, each from 0 to {MAX_GAIN}"
-        raise _refusal("white_balance", wanted, value)
-    return gains
-
-
-def _matrix(value: Any) -> Values | None:
-    if value is None:
-        return None
-    matrix = _numbers(value, (3, 3), (9,))
-    if matrix is None or np.abs(matrix).max() > MAX_GAIN:
-        wanted = f"three rows of three numbers, each from -{MAX_GAIN} to {MAX_GAIN}"
-        raise _refusal("color_matrix", wanted, value)
-    return matrix.reshape(3, 3)
-
-
-def _gamma(value: Any) -> float | str | None:
-    if _is_word(value, "srgb"):
-        return "srgb"
-    gamma = _numbers(1 if value is None else value, ())
-    if gamma is None or not MIN_GAMMA <= gamma <= MAX_GAMMA:
-        raise _refusal("gamma", f"'srgb' or a number from {MIN_GAMMA} to {MAX_GAMMA}", value)
-    return None if gamma == 1 else float(gamma)
+    if levels.max() > white - 1:
+        most, top = (white - 1) * unit, (white + 1) * unit - 1
+        wanted = f"in the sensor's units, from 0 to {most:.0f} since its white is {top:.0f}"
+        raise refusal("black_level", wanted, value)
+    return levels
 
 
 @dataclass(frozen=True, eq=False)
 class Development:
-    black: Values  # R, Gr, Gb, B
-    gains: Values | None  # R, G, B; None if they are measured in each frame
+    """`black`, `gains` and `exposure` are None if they are measured in each frame."""
+
+    order: str  # of the mosaic; empty for a monochrome sensor
+    coding: Coding
+    black: Values | None  # R, Gr, Gb, B
+    gains: Values | None  # R, G, B
+    exposure: float | None
     matrix: Values | None
     gamma: float | str | None
+    dead_pixels: Any  # AUTO, or a tuple of (x, y)
+    shading: Values | None  # rows, columns, and R, Gr, Gb, B
+    # The shares of the samples that a measured black level and exposure are to clip, if given.
+    black_share: float | None
+    white_share: float | None
 
     @classmethod
-    def of(cls, options: Options, coding: Coding) -> "Development":
+    def of(cls, source: Format, options: Options) -> "Development":
+        given, order = _settings(source, options), source.pixel_format._storage.mosaic
+        coding = coding_of("Y", source.range, sample_depth(source), False)
+        gains = given.get("white_balance", (1, 1, 1)) if order else (1, 1, 1)
+        exposure, gamma = given.get("exposure", 1.0), given.get("gamma", 1)
+        dead, shading = given.get("dead_pixels", ()), given.get("shading")
+        for x, y in () if dead == AUTO else dead:
+            if x >= source.width or y >= source.height:
+                raise FormatError(f"dead_pixels has (x={x}, y={y}), which is not in {source}.")
         return cls(
-            _black(options.black_level, coding),
-            _gains(options.white_balance),
-            _matrix(options.color_matrix),
-            _gamma(options.gamma),
+            order,
+            coding,
+            _black(given.get("black_level"), coding, source),
+            None if gains == AUTO else np.array(gains, float),
+            None if isinstance(exposure, str) else exposure,
+            np.array(given["color_matrix"]) if "color_matrix" in given else None,
+            None if gamma == 1 else gamma,
+            dead,
+            None if shading is None else np.atleast_3d(shading) * np.ones(4),
+            share_of(given.get("black_level")),
+            share_of(exposure),
         )
 
     @property
+    def sites(self) -> list[int]:
+        """Which of R, Gr, Gb and B each place of the 2x2 cell is. The same list leads back."""
+        return [place ^ max(self.order.find("R"), 0) for place in range(4)]
+
+    @property
+    def white(self) -> float:
+        return self.coding.zero + self.coding.span
+
+    @property
     def is_more_than_gamma(self) -> bool:
-        if self.gains is None or self.matrix is not None:
+        if self.black is None or self.gains is None or self.exposure != 1:
             return True
-        return bool(self.black.any() or (self.gains != 1).any())
+        corrects = self.matrix is not None or self.shading is not None
+        return bool(corrects or self.black.any() or (self.gains != 1).any())

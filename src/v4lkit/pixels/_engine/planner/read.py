@@ -215,6 +215,7 @@ def apply_palette(picture: Picture, fmt: Format, palette: bytes | None) -> Pictu
     if palette is None and fmt.pixel_format.name != "HI240":
         raise FormatError(f"{fmt.pixel_format} holds no colours: pass palette=, 256 rows of RGB.")
     table = np.frombuffer(palette or _hi240_palette(), np.uint32)
-    lines = split(apply("lookup_u8_u32", [picture["I"].line], 4, table).cast(1), 4)
+    indices = picture["I"] if picture.model == "I" else picture["Y"].recoded(FULL8)
+    lines = split(apply("lookup_u8_u32", [indices.line], 4, table).cast(1), 4)
     channels = {x: Channel(line, FULL8) for x, line in zip("RGBA", lines, strict=True)}
     return replace(picture, model="RGB", channels=channels)
