@@ -89,7 +89,7 @@ class PixelFormat:
     memory_planes: int = 1
     """The number of separate buffers that a driver uses for one frame."""
     decoder: str | None = None
-    """What reads it: "v4lkit", "simplejpeg", "PyAV", "libv4lconvert" or nothing."""
+    """What reads it: "v4lkit", "PyAV", "libv4lconvert" or nothing."""
     note: str = ""
     """What no public source fixes about this format, or what else to know."""
     in_v4l2: bool = True

@@ -6,7 +6,7 @@ from typing import Any
 from .pixel_format import Codec, PixelFormat, Plane, Storage, fourcc_code
 
 # What `PixelFormat.decoder` tells the user.
-_DECODERS = {Codec.JPEG: "simplejpeg", Codec.VIDEO: "PyAV", Codec.VENDOR: "libv4lconvert"}
+_DECODERS = {Codec.JPEG: "v4lkit", Codec.VIDEO: "PyAV", Codec.VENDOR: "libv4lconvert"}
 
 
 def row(name: str, fourcc: str, family: str, depth: int, storage: Storage) -> PixelFormat:
