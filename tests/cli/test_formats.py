@@ -21,7 +21,7 @@ def test_names_are_looked_up(capsys):
     assert [[each[key] for key in keys] for each in json.loads(capsys.readouterr().out)] == [
         ["YUV420", "YU12", 8, 12, "v4lkit", True],
         ["SRGGB10P", "pRAA", 10, 10, "v4lkit", True],
-        ["MJPEG", "MJPG", None, None, "simplejpeg", False],
+        ["MJPEG", "MJPG", None, None, "v4lkit", False],
         ["VP8", "VP80", None, None, None, False],
     ]
 
