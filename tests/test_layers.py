@@ -14,7 +14,7 @@ SOURCE = needs.ROOT / "src"
 LAYERS = [
     {"cli"},
     {"viewer", "compat"},
-    {"camera"},
+    {"camera", "comparing"},
     {"dumps"},
     {"v4l2", "dvb", "rc"},
     {"pixels", "_kernel"},
@@ -30,6 +30,7 @@ PARTS = {
 DEFERRED = {
     "v4lkit.v4l2.ids": "a thousand members of enumerations",
     "v4lkit.viewer._internal": "aiohttp",
+    "v4lkit.viewer._server": "aiohttp",
 }
 MODULES = {
     ".".join(path.relative_to(SOURCE).with_suffix("").parts).removesuffix(".__init__"): path

@@ -5,7 +5,7 @@ Only the errors load with the package. Every other name loads on first use.
 
 import typing as _typing
 
-from . import _lazy
+from . import _lazy, _upcalls
 from ._errors import (
     CorruptFrame,
     DeviceError,
@@ -32,11 +32,13 @@ __all__ = [
     "Frame",
     "PixelFormat",
     "Recorder",
+    "Screen",
     "TensorConverter",
     "Timeout",
     "Unsupported",
     "Writer",
     "cameras",
+    "compare",
     "convert",
     "guess",
     "pair_frames",
@@ -47,11 +49,13 @@ __all__ = [
 ]
 
 if _typing.TYPE_CHECKING:
+    from . import comparing as comparing
     from . import compat as compat
     from . import dvb as dvb
     from . import rc as rc
     from . import v4l2 as v4l2
     from .camera import Camera, Writer, cameras, pair_frames
+    from .comparing import compare
     from .dumps import Dump, Recorder, guess, save
     from .pixels import (
         Converter,
@@ -65,11 +69,13 @@ if _typing.TYPE_CHECKING:
         to_tensor,
     )
     from .v4l2 import Device
+    from .viewer import Screen
 else:
     _lazy.load_on_use(
         globals(),
         {
             ".camera": "Camera Writer cameras pair_frames",
+            ".comparing": "compare comparing",
             ".compat": "compat",
             ".dumps": "Dump Recorder guess save",
             ".dvb": "dvb",
@@ -77,5 +83,7 @@ else:
             "simd_level to_tensor",
             ".rc": "rc",
             ".v4l2": "Device v4l2",
+            ".viewer": "Screen",
         },
     )
+    _upcalls.load_save = lambda: __getattr__("save")  # noqa: F821

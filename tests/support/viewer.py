@@ -2,10 +2,10 @@
 
 import asyncio
 import contextlib
+import http.client
 import json
 import os
 import queue
-import socket
 import subprocess
 import sys
 import threading
@@ -62,26 +62,35 @@ def command(*arguments, stdin=None):
         assert "Traceback" not in errors, errors
 
 
+def parts(response):
+    """The files of a multipart stream."""
+    boundary = f"--{response.headers.get_boundary()}".encode()
+    while line := response.readline():
+        if line.strip() == boundary:
+            headers = http.client.parse_headers(response)
+            assert headers["Content-Type"] == "image/jpeg"
+            yield response.read(int(headers["Content-Length"]))
+
+
 @contextlib.contextmanager
 def in_process(view):
     """Serves from a thread, for the guest, where a new Python takes many seconds to start."""
     # aiohttp parses every root certificate as it loads, which is slow in the guest.
     with mock.patch.dict(os.environ, SSL_CERT_FILE=os.devnull):
-        from v4lkit.viewer._server import serving
+        from v4lkit.viewer._internal import Address, serving
 
-    started, stop = queue.Queue(), threading.Event()
+    address, started, stop = Address("127.0.0.1", 0, None), queue.Queue(), threading.Event()
 
-    async def serve(listener):
-        async with serving(view, listener) as path:
-            started.put(path)
+    async def serve():
+        async with serving(view, address):
+            started.put(address.url)
             await asyncio.to_thread(stop.wait)
 
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        port = listener.getsockname()[1]
-        thread = threading.Thread(target=asyncio.run, args=(serve(listener),))
-        thread.start()
-        try:
-            yield Client(f"http://127.0.0.1:{port}{started.get(timeout=120)}")
-        finally:
-            stop.set()
-            thread.join()
+    thread = threading.Thread(target=asyncio.run, args=(serve(),))
+    thread.start()
+    try:
+        yield Client(started.get(timeout=120))
+    finally:
+        stop.set()
+        thread.join()
+        view.close()

@@ -5,12 +5,14 @@ import os
 import re
 import shlex
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
+import v4lkit
 from tests.support import needs
 from tests.support.camera import assert_bars, bars_of, eventually
 from tests.support.photos import ffmpeg_frames, mosaic, padded
@@ -125,7 +127,7 @@ def test_mode_picker_and_the_end_of_the_server(page):
         page.select_option("#mode [name=size]", "640x480")
         drawn(page, (640, 480))
         page.select_option("#mode [name=pixel_format]", "SRGGB10")
-        expect(page.get_by_label("White balance and gamma")).to_be_visible()
+        expect(page.get_by_label("Develop automatically")).to_be_visible()
         page.select_option("#mode [name=fps]", "10")
         wanted = {"pixel_format": "SRGGB10", "size": "640x480", "fps": "10"}
         eventually(lambda: page.title() and client.json("status")["mode"] == wanted)
@@ -191,3 +193,95 @@ def test_zoom_shows_the_stored_samples(page, tmp_path):
         page.mouse.up()
         page.mouse.move(middle[0] + 28, middle[1] - 28)
         expect(page.locator("#readout")).to_have_text(f"x 185 y 126 R {samples[126, 185]}")
+
+
+def test_record_and_download(page, tmp_path):
+    with command("pattern:", "--size", "320x240", "--record-in", tmp_path) as client:
+        page.goto(client.url)
+        page.select_option("#plane", "U")
+        eventually(lambda: np.ptp(drawn(page, (320, 240))[50].astype(int), axis=1).max() < 3)
+        page.select_option("#record-kind", "y4m")
+        page.click("#record")
+        expect(page.locator("#recording")).to_contain_text(re.compile(r"[1-9]\d* frames"))
+        page.get_by_role("button", name="Stop").click()
+        with page.expect_download() as download:
+            page.click("#recording a[href]")
+        (kept,) = tmp_path.iterdir()
+        assert download.value.suggested_filename == kept.name
+        assert Path(download.value.path()).read_bytes() == kept.read_bytes()
+    assert_bars(v4lkit.Dump(kept)[0].to("RGB"), row=0)
+
+
+def test_two_dumps_with_a_split_a_difference_and_save(page, tmp_path):
+    a = ffmpeg_frames("rgb24", 372, 254, 2).reshape(2, 254, 372, 3)
+    b = a.copy()
+    b[1, 100:, 40:330, 2] ^= 128
+    for name, frames in {"a.raw": a, "b.raw": b}.items():
+        (tmp_path / name).write_bytes(frames.tobytes())
+    with command(tmp_path / "a.raw", tmp_path / "b.raw", "-f", "RGB24", "-s", "372x254") as client:
+        page.goto(client.url)
+        expect(page.locator("#verdict")).to_contain_text("identical")
+        page.locator("#frame").fill("1")
+        expect(page.locator("#planes tbody tr").last).to_have_text(re.compile("B.*12844,660"))
+        small = Image.fromarray(drawn(page, (372, 254))).resize((372, 254), Image.BOX)
+        blue = np.asarray(small, int)[150:250, :, 2]
+        assert np.abs(blue - a[1, 150:250, :, 2])[:, :170].mean() < 20
+        assert np.abs(blue - b[1, 150:250, :, 2])[:, 200:].mean() < 20
+        page.locator("#divider").press("ArrowRight")
+        with page.expect_download() as download:
+            page.click("#save")
+        saved = np.asarray(Image.open(download.value.path()))
+        assert np.array_equal(saved, np.hstack([a[1, :, :193], b[1, :, 193:]]))
+        page.get_by_role("button", name="Difference", exact=True).click()
+        expect(page.locator("#divider")).to_be_hidden()
+        page.click("#first")
+        page.hover("#canvas")
+        red, green, blue = a[1, 100, 40]
+        values = f"x 40 y 100 R {red} G {green} B {blue}/{blue ^ 128}"
+        expect(page.locator("#readout")).to_have_text(values)
+
+
+def test_a_screen_shows_named_pictures_side_by_side(page):
+    rgb = ffmpeg_frames("rgb24", 372, 254).reshape(254, 372, 3)
+    depth = rgb[..., 1] / np.float32(8)
+    with v4lkit.Screen(port=0, title=MARKUP) as screen:
+        page.goto(screen.url)
+        expect(page.locator("#waiting")).to_be_visible()
+        screen.show(rgb)
+        screen.show(depth, MARKUP)
+        expect(page.locator("#panes canvas[data-size='372x254']")).to_have_count(2)
+        for part in ("h1", "figcaption b"):
+            expect(page.locator(part)).to_have_text(MARKUP)
+        assert page.locator("img").count() == 0
+        left, right = (each.bounding_box() for each in page.locator("#panes canvas").all())
+        assert left["x"] + left["width"] <= right["x"]
+        # Both zoom together, each with its own values.
+        page.click("#values")
+        colors = "R {} G {} B {}".format(*rgb[127, 186])
+        for box, values in ((left, colors), (right, f"{depth[127, 186]:g}")):
+            page.mouse.move(box["x"] + box["width"] / 2 + 28, box["y"] + box["height"] / 2 + 28)
+            expect(page.locator("#readout")).to_have_text(f"x 186 y 127 {values}")
+        screen.remove(MARKUP)
+        for index in range(9):
+            screen.show(rgb[: 10 + index], str(index))
+        expect(page.locator("#panes canvas[data-size]")).to_have_count(10)
+    expect(page.get_by_role("alert")).to_contain_text("still running")
+    assert page.locator("#panes canvas").count() == 10
+    with v4lkit.Screen(urlsplit(screen.url).port, token=screen.url.split("/")[-2]) as again:
+        again.show(rgb[:100])
+        expect(page.locator("#panes canvas")).to_have_count(1)
+        expect(page.locator("#panes canvas")).to_have_attribute("data-size", "372x100")
+
+
+@pytest.mark.parametrize("path", ["stream.mjpg", "snapshot.jpg"])
+def test_an_img_tag_on_another_page_shows_the_last_picture(page, path):
+    def color():
+        return Image.open(io.BytesIO(page.screenshot())).convert("RGB").getpixel((30, 30))
+
+    with v4lkit.Screen(port=0) as screen:
+        screen.show(np.full((64, 64, 3), 200, np.uint8))
+        page.set_content(f'<img src="{screen.url}{path}">', wait_until="commit")
+        eventually(lambda: color() == (200, 200, 200), 60)
+        if path == "stream.mjpg":
+            screen.show(np.full((64, 64, 3), 50, np.uint8))
+            eventually(lambda: color() == (50, 50, 50), 60)

@@ -181,8 +181,8 @@ def test_a_file_that_shrinks_is_reported(tmp_path):
     [
         (["missing.raw", "--port", "0"], "missing.raw: No such file"),
         (["pattern:", "--header", "4", "--port", "0"], "for dumps"),
-        (["pattern:", "--port", "70000"], "65535"),
-        (["pattern:", "--host", ""], "--host is empty"),
+        (["pattern:", "--port", "70000"], "65,535"),
+        (["pattern:", "--host", ""], "--host 0.0.0.0"),
     ],
 )
 def test_bad_command_lines(arguments, message, capsys):

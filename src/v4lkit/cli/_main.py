@@ -1,13 +1,14 @@
 """Finds the subcommand, runs it, and turns errors into one line.
 
 Subcommand NAME lives in `_commands/NAME.py`, loaded only when it runs. It has `EXAMPLES`,
-`configure(parser)` and `run(args) -> int`.
+`configure(parser)` and `run(args) -> int`. Its `ERROR_STATUS`, if it has one, replaces 1.
 """
 
 import argparse
 import atexit
 import gc
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -16,22 +17,27 @@ from typing import NoReturn
 
 from .. import __version__
 from .._errors import Error
-from .._text import printable
+from .._keywords import for_command_line
+from .._text import printable, suggestion
+from ._shared.vocabulary import advice_for_options, command_for
 
 COMMANDS = {
     "list": "list the cameras and other video devices",
-    "info": "show what a device can do",
+    "info": "show what a device can do, or what a file holds",
     "controls": "show or change a device's controls",
     "set": "set a device's input, standard, timings, crop, format or media links",
     "capture": "save pictures or video from a camera",
     "convert": "convert frame dumps and pictures",
     "guess": "work out the format of a frame dump",
+    "compare": "measure how two dumps or pictures differ",
     "view": "look at a camera or a dump in a browser",
     "formats": "list the pixel formats",
     "radio": "tune and scan radio, and show RDS",
     "dvb": "inspect, scan and record digital TV",
     "rc": "work with remote controls",
 }
+
+_FOR_PICTURES = ("info", "controls", "set", "capture", "convert", "guess", "compare", "view")
 
 EXAMPLES = """\
 examples:
@@ -42,6 +48,10 @@ examples:
 
 
 class _Parser(argparse.ArgumentParser):
+    @property
+    def options(self) -> list[str]:
+        return list(self._option_string_actions)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {printable(message)} (see {self.prog} --help)\n")
 
@@ -56,6 +66,7 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
     )
     parser.add_argument("--version", action="version", version=f"v4lkit {__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    chosen = parser
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
             name, help=summary, description=summary.capitalize() + ".", formatter_class=keep_lines
@@ -63,9 +74,30 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
         if argv and argv[0] == name:
             module = import_module(f"._commands.{name}", __package__)
             command.epilog = "examples:\n" + module.EXAMPLES
-            command.set_defaults(run=module.run)
+            command.set_defaults(run=module.run, error_status=getattr(module, "ERROR_STATUS", 1))
             module.configure(command)
-    return parser.parse_args(argv or ["--help"])
+            chosen = command
+    if argv and chosen is parser:
+        _check_command(parser, argv[0])
+    elif argv and argv[0] in _FOR_PICTURES and (advice := advice_for_options(argv, chosen.options)):
+        chosen.error(advice)
+    args, unknown = parser.parse_known_args(argv or ["--help"])
+    if unknown:
+        options = [word.partition("=")[0] for word in unknown if word.startswith("-")]
+        hint = suggestion(options[0], chosen.options) if options else ""
+        chosen.error(f"unrecognized arguments: {' '.join(unknown)}{'.' * bool(hint)}{hint}")
+    return args
+
+
+def _check_command(parser: _Parser, word: str) -> None:
+    if ours := command_for(word):
+        parser.error(f"there is no command {word}; use v4lkit {ours}")
+    if word.startswith("-"):
+        return
+    if os.path.exists(word):
+        parser.error(f"a command comes first, as in: v4lkit info {shlex.quote(word)}")
+    hint = suggestion(word, COMMANDS) or f" There are: {', '.join(COMMANDS)}."
+    parser.error(f"there is no command {word}.{hint}")
 
 
 def _say(kind: str, message: object) -> None:
@@ -85,10 +117,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Runs the command line and returns its exit status."""
     if argv is None:
         _shorten_start_and_exit()
+    error_status: int = 1
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), for_command_line():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
             args = _parse(sys.argv[1:] if argv is None else argv)
+            error_status = args.error_status
             status: int = args.run(args)
             sys.stdout.flush()
             return status
@@ -101,7 +135,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except Error as error:
         _say("error", error)
     except OSError as error:
-        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        if error.filename == "pattern:":
+            _say("error", "pattern: is no file. Make one with: v4lkit capture pattern: -o a.y4m")
+        else:
+            _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except MemoryError:
         _say("error", "there is not enough memory for this job")
-    return 1
+    return error_status

@@ -30,9 +30,8 @@ class Channel:
 
     def at(self, rows: NDArray[Any], columns: NDArray[Any]) -> NDArray[Any]:
         """The samples of the pixels in those rows and columns."""
-        found: NDArray[Any] = self.samples.take(rows // self.step[1], 0, mode="clip")
-        found = found.take(columns // self.step[0], 1, mode="clip")
-        return found
+        found = self.samples.take(rows // self.step[1], 0, mode="clip")
+        return np.asarray(found.take(columns // self.step[0], 1, mode="clip"))
 
     def planes(self) -> list["Channel"]:
         """The four colours of a mosaic, or else the channel itself."""

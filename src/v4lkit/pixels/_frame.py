@@ -1,11 +1,14 @@
 """One frame: its bytes, its format and when it was taken."""
 
-from typing import Any, overload
+import io
+import os
+from typing import IO, TYPE_CHECKING, Any, Literal, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from .._errors import FormatError
+from .. import _upcalls
+from .._errors import Error, FormatError
 from .._native._exporter import Exporter
 from .._options import Unpack, shows_options
 from . import _decoders
@@ -20,6 +23,10 @@ from ._formats.format import Format
 from ._formats.pixel_format import PixelFormat, is_jpeg
 from ._formats.types import ArrayOrder, Buffers, Bytes, Samples
 
+if TYPE_CHECKING:
+    from PIL import Image
+
+_NOTEBOOK_SIDE = 1280
 _DETAILS = ("timestamp", "sequence", "field", "flags", "timestamp_source", "timecode")
 
 
@@ -122,6 +129,52 @@ class Frame(Exporter):
         pixels = self.to("GRAY" if pixel.family == "gray" else "RGB")
         return _decoders.encode_jpeg(pixels, quality, pixel.subsampling)
 
+    @shows_options
+    def to_pil(
+        self,
+        to: Literal["RGB", "RGBA", "GRAY", "Y16"] | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> "Image.Image":
+        """Converts the frame to a Pillow image, which has memory of its own.
+
+        Args:
+            to: "RGB", "RGBA", "GRAY" (Pillow's "L") or "Y16" (Pillow's "I;16"). By default a grey
+                frame stays grey, with 16 bits if it has more than 8, and any other gives RGB.
+            **options: Those of `convert`.
+        """
+        from PIL import Image
+
+        pixel = self._format.pixel_format
+        is_gray = pixel.family == "gray" and options.get("palette") is None
+        usual = ("Y16" if pixel.depth > 8 else "GRAY") if is_gray else "RGB"
+        name = choice("to", to or usual, ("rgb", "rgba", "gray", "y16"))
+        return Image.fromarray(self.to(name.upper(), **options))
+
+    @shows_options
+    def save(
+        self,
+        target: "str | os.PathLike[str] | IO[bytes]",
+        to: Format | str | None = None,
+        *,
+        kind: str | None = None,
+        quality: int | None = None,
+        stretch: bool | str | tuple[float, float] | None = None,
+        **options: Unpack[ConvertOptions],
+    ) -> None:
+        """Writes the frame to a file, as `v4lkit.save(target, frame)` does.
+
+        Args:
+            target: A path, whose suffix gives the type of file (.png, .jpg, .tiff, .dng, .npy,
+                .raw and so on), or a binary file.
+            to: The pixel format to store. By default it is the nearest to the frame's own.
+            kind: The type of file, such as "png", where there is no suffix to give it.
+            quality: That of a JPEG, from 1 to 100. By default it is 90.
+            stretch: Stretches the contrast of a depth or thermal frame.
+            **options: Those of `convert`.
+        """
+        given = {"kind": kind, "quality": quality, "stretch": stretch}
+        _upcalls.load_save()(target, self, to, **given, **options)
+
     def tobytes(self) -> bytes:
         return self._flat().tobytes()
 
@@ -156,6 +209,9 @@ class Frame(Exporter):
         number = "" if self.sequence is None else f" #{self.sequence}"
         return f"<Frame{number} {self._format}>"
 
+    def _repr_png_(self) -> bytes | None:
+        return preview_png(self, _NOTEBOOK_SIDE)
+
     def _export(self, strided: bool) -> NDArray[Any]:
         return self.__array__() if strided else self._flat()
 
@@ -175,6 +231,20 @@ class Frame(Exporter):
         for target, rows in zip(find_planes([joined], fmt), self._rows(), strict=True):
             target[:] = rows
         return joined
+
+
+def preview_png(frame: Frame, side: int) -> bytes | None:
+    """A picture fit to look at, at most `side` pixels wide and high. None if it does not decode."""
+    pixel, scale = frame.format.pixel_format, min(side / max(frame.format.size), 1)
+    options: ConvertOptions = {"size": [max(round(x * scale), 1) for x in frame.format.size]}
+    if pixel.family == "bayer":
+        options |= {"white_balance": "auto", "gamma": "srgb"}
+    file = io.BytesIO()
+    try:
+        frame.to_pil("RGB", **options).save(file, "PNG", compress_level=3)
+    except Error:
+        return None
+    return file.getvalue()
 
 
 def run_on(conversion: Conversion, data: Any, out: Any) -> NDArray[Any]:

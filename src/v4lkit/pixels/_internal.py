@@ -1,5 +1,6 @@
 """What the other packages may use of pixels, beyond its public names."""
 
+from ._channels import Channel, channels_of, plane_names
 from ._conversions import prepared
 from ._decoders.jpeg.markers import check_jpeg, dimensions, frame_end
 from ._decoders.nal_units import NalUnits
@@ -23,6 +24,6 @@ from ._formats.padding import layouts_that_fit, without_last_padding, wrong_size
 from ._formats.pixel_format import Plane, fourcc_code, is_jpeg, is_video, storage_of
 from ._formats.types import ArrayOrder, Buffer, Buffers, Bytes, Samples, TensorArray
 from ._formats.v4l2_fields import format_from_driver, format_to_driver
-from ._frame import buffers_of, details_of, rows_of
+from ._frame import buffers_of, details_of, preview_png, rows_of
 from ._recorded import RecordedFrame, decoded_frame
 from ._tensor import TENSOR_DEFAULTS

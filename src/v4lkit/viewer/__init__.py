@@ -1,1 +1,5 @@
-"""The page that `v4lkit view` serves. Nothing here is public."""
+"""Pictures in a browser: `Screen`, and the page that `v4lkit view` serves."""
+
+from ._screen import Screen
+
+__all__ = ["Screen"]

@@ -2,15 +2,19 @@
 
 import functools
 import io
+import re
 import shlex
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from .._errors import FormatError
 from .._keywords import as_options
 from .._text import printable
-from ..dumps import Guess
+from ..dumps import Dump, Guess
 from ..dumps._internal import (
     Reader,
     Request,
@@ -22,8 +26,9 @@ from ..dumps._internal import (
     thumbnail,
 )
 from ..pixels import Format, Frame, pixel_formats
-from ..pixels._internal import FORMAT_KEYWORDS
-from ._pictures import Shot, enhancement, number
+from ..pixels._internal import FORMAT_KEYWORDS, RecordedFrame, is_video
+from ._pictures import FramePicture, Look, enhancement, jpeg_of, looks_of, number, png_of
+from ._view import Answer, Download, Query, View
 
 _NUMBERS = ("width", "height", "align", "shift", "hsv_encoding")
 _LISTS = ("strides", "offsets")
@@ -43,7 +48,7 @@ def _as_text(candidate: Guess) -> dict[str, str]:
     }
 
 
-def _format_fields(query: Mapping[str, str]) -> dict[str, Any]:
+def _format_fields(query: Query) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     for name in ("pixel_format", "width", "height", *FORMAT_KEYWORDS):
         if not (text := query.get(name, "").strip()):
@@ -66,17 +71,22 @@ def _hints(request: Request) -> dict[str, Any]:
     }
 
 
-class DumpView:
+def encoded(rgb: NDArray[np.uint8], query: Query) -> bytes:
+    return png_of(rgb) if query.get("lossless") else jpeg_of(rgb)
+
+
+class DumpView(View):
     """A file that describes itself is read by its own reader. Any other is read however the fields
     say, even if they do not fit it: a skewed picture is what shows the way to the right ones.
     """
 
     def __init__(self, source: Source, argument: str, request: Request) -> None:
-        self._source, self._argument = source, argument
+        self._source, self.name, self.argument = source, source.name, argument
         self._lock = threading.Lock()
         self._reader: Reader | None = None
-        self._guesses: list[Guess] = []
-        self._shot = functools.lru_cache(maxsize=1)(self._read)
+        self._request = request
+        self._given: Guess | None = None
+        self._picture = functools.lru_cache(maxsize=1)(self._read)
         source.keep()
         try:
             reader, fmt, _ = open_reader(source, request)
@@ -87,15 +97,42 @@ class DumpView:
         self._fps = reader.fps if reader else None
         if reader and fmt and (reader.kind != "raw" or fmt.pixel_format.compressed):
             self._reader = reader
-            self._first = Guess(fmt, 1, reader.count(), described=True)
-            self._stated = {k: v for k, v in request.fields.items() if k != "size"}
-            return
-        self._guesses = guess_source(source, **({} if request.complete else _hints(request)))
-        fmt = fmt or (Format(**request.fields) if request.complete else None)
-        if fmt:
-            self._first = Guess(fmt, 1, 0, request.header, request.frame_size)
-        else:
-            self._first = self._guesses[0] if self._guesses else self._as_bytes(request)
+            self._given = Guess(fmt, 1, reader.count(), described=True)
+            self._overrides = {k: v for k, v in request.fields.items() if k != "size"}
+        elif fmt := fmt or (request.format() if request.complete else None):
+            self._given = Guess(fmt, 1, 0, request.header, request.frame_size)
+        self._video: Dump | None = None
+        if self._reader and fmt and is_video(fmt.pixel_format):
+            # Only a Dump decodes a frame from the key frame before it.
+            self._video = Dump(source.path or source.read(0, source.size()), **request.fields)
+        self.described, self.stated = self._reader is not None, self._given is not None
+
+    @functools.cached_property
+    def _guesses(self) -> list[Guess]:
+        if self.described:
+            return []
+        with self._lock:
+            hints = {} if self._request.complete else _hints(self._request)
+            return guess_source(self._source, **hints)
+
+    @functools.cached_property
+    def _first(self) -> Guess:
+        return self._given or next(iter(self._guesses), None) or self._as_bytes(self._request)
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """The layout that the page opens with."""
+        return _as_text(self._first)
+
+    def answers(self) -> dict[str, Callable[[Query], Answer]]:
+        return {
+            "about": self.about,
+            "thumbnail": self.thumbnail,
+            "layout": self.layout,
+            "picture": lambda query: encoded(self.picture(query).rgb(Look.of(query)), query),
+            "samples": lambda query: self.picture(query).samples(query),
+            "snapshot": self._snapshot,
+        }
 
     def _as_bytes(self, request: Request) -> Guess:
         """Somewhere to start from when nothing is known."""
@@ -104,14 +141,14 @@ class DumpView:
         fields["height"] = min(480, self._source.size() // width)
         return Guess(Format(**fields | request.fields), 0, 0, request.header, request.frame_size)
 
-    def about(self) -> dict[str, Any]:
+    def about(self, query: Query) -> dict[str, Any]:
         return {
             "kind": "dump",
             "name": self._source.name,
             "detail": f"{self._source.size():,} bytes",
-            "described": self._reader is not None,
+            "described": self.described,
             "fps": float(self._fps or 25),
-            "fields": _as_text(self._first),
+            "fields": self.fields,
             "formats": [[each.name, each.family] for each in pixel_formats() if each.readable],
             "guesses": [
                 {
@@ -125,7 +162,7 @@ class DumpView:
             ],
         }
 
-    def thumbnail(self, query: Mapping[str, str]) -> bytes:
+    def thumbnail(self, query: Query) -> bytes:
         index = number(query, "guess")
         if index >= len(self._guesses):
             raise FormatError(f"There is no guess {index}.")
@@ -134,7 +171,7 @@ class DumpView:
             thumbnail(first_frame(self._source, self._guesses[index]), _THUMBNAIL).save(file, "PNG")
         return file.getvalue()
 
-    def _cut(self, query: Mapping[str, str]) -> Guess:
+    def _cut(self, query: Query) -> Guess:
         fields = _format_fields(query)
         if self._reader:
             fmt = self._first.format.replace(**{k: fields[k] for k in _COLOR if k in fields})
@@ -158,19 +195,23 @@ class DumpView:
             fmt, 1, frames, header, step if leftover or step > fmt.nbytes else None, leftover
         )
 
-    def layout(self, query: Mapping[str, str]) -> dict[str, Any]:
+    def options(self, query: Query) -> dict[str, Any]:
+        """The keywords with which a command reads the file as the page does."""
+        cut = self._cut(query)
+        if not self._reader:
+            return dict(cut.keywords)
+        changed, original = {k: getattr(cut.format, k) for k in _COLOR}, self._reader.format
+        return self._overrides | {k: v for k, v in changed.items() if v != getattr(original, k)}
+
+    def layout(self, query: Query) -> dict[str, Any]:
         """What follows from the fields: the frames, the defaults and the command."""
         cut = self._cut(query)
-        fmt, options = cut.format, cut.keywords
-        if self._reader:
-            changed = {k: getattr(fmt, k) for k in _COLOR}
-            original = self._reader.format
-            options = self._stated | {k: v for k, v in changed.items() if v != getattr(original, k)}
-        options |= enhancement(fmt) if query.get("enhance") else {}
+        fmt = cut.format
+        options = self.options(query) | enhancement(fmt, Look.of(query))
         options["frames"] = min(number(query, "frame"), max(cut.frames - 1, 0))
         return {
             "title": str(fmt),
-            "family": fmt.pixel_format.family,
+            "looks": self.picture(query).looks() if self._video else looks_of(fmt),
             "frames": cut.frames,
             "nbytes": fmt.nbytes,
             "leftover": cut.leftover,
@@ -182,22 +223,32 @@ class DumpView:
                 "header": 0,
             },
             "command": printable(
-                f"v4lkit convert {shlex.quote(self._argument)} {as_options(options)} -o frame.png"
+                f"v4lkit convert {shlex.quote(self.argument)} {as_options(options)} -o frame.png"
             ),
         }
 
-    def shot(self, query: Mapping[str, str]) -> Shot:
+    def _snapshot(self, query: Query) -> Download:
+        look = Look.of(query)
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", self.name.rpartition("/")[2].partition(".")[0])
+        name = "_".join(filter(None, [stem[:80], str(number(query, "frame")), look.plane]))
+        return Download(f"{name}.png", png_of(self.picture(query).rgb(look)))
+
+    def picture(self, query: Query) -> FramePicture:
         cut = self._cut(query)
         with self._lock:
-            return self._shot(cut, min(number(query, "frame"), max(cut.frames - 1, 0)))
+            return self._picture(cut, min(number(query, "frame"), max(cut.frames - 1, 0)))
 
-    def _read(self, cut: Guess, index: int) -> Shot:
+    def _read(self, cut: Guess, index: int) -> FramePicture:
         fmt = cut.format
         if not self._reader:
             data = self._source.read(
                 cut.header + index * (cut.frame_size or fmt.nbytes), fmt.nbytes
             )
-            return Shot(Frame(data.ljust(fmt.nbytes, b"\0"), fmt))
+            return FramePicture(Frame(data.ljust(fmt.nbytes, b"\0"), fmt))
+        if self._video and isinstance(packet := self._video[index], RecordedFrame):
+            frame, original = packet.decoded(), self._video.format
+            color = {k: getattr(fmt, k) for k in _COLOR if getattr(fmt, k) != getattr(original, k)}
+            return FramePicture(Frame(frame.planes, frame.format.replace(**color)))
         if (stored := self._reader.read(index)) is None:
             raise FormatError(f"{self._source.name} has no frame {index}.")
-        return Shot(Frame(stored.data, fmt))
+        return FramePicture(Frame(stored.data, fmt))

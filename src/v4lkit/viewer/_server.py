@@ -1,10 +1,8 @@
-"""The HTTP side. Every address starts with a random token, and none of them names a file."""
+"""The HTTP side. Every address starts with a token, and none of them names a file."""
 
-import asyncio
 import contextlib
 import secrets
-import socket
-from collections.abc import AsyncIterator, Awaitable, Callable, Mapping
+from collections.abc import AsyncIterator, Awaitable, Callable
 from importlib import resources
 from pathlib import PurePath
 from typing import Any
@@ -12,14 +10,13 @@ from typing import Any
 from aiohttp import web
 
 from .._errors import Error, FormatError
-from . import _modes
-from ._camera import CameraView
-from ._dump import DumpView
-from ._pictures import Shot, number
+from ._address import Address
+from ._feeds import in_thread
+from ._streams import Streams
+from ._view import Answer, Download, Query, View
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
-_LONGEST_WAIT = 1.0
 _MAX_BODY = 1 << 16
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 _HEADERS = {
@@ -30,27 +27,31 @@ _HEADERS = {
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
 }
+_NO_TOKEN = "Open the whole address that the program printed. It may change with each run.\n"
 
 
 def _guard(token: str) -> Any:
     @web.middleware
     async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         given = [*request.raw_path.partition("?")[0].split("/"), ""][1]
-        response: web.StreamResponse
         if not secrets.compare_digest(given.encode(errors="replace"), token.encode()):
-            text = "Open the whole address that `v4lkit view` printed. It changes with each run.\n"
-            response = web.Response(status=403, text=text)
-        else:
-            try:
-                response = await handler(request)
-            except (Error, OSError) as error:
-                response = web.json_response({"error": str(error)}, status=400)
-            except MemoryError:
-                response = web.json_response({"error": "There is not enough memory."}, status=400)
-        response.headers.update(_HEADERS)
-        return response
+            return web.Response(status=403, text=_NO_TOKEN)
+        # A page that embeds the stream knows the token, but may only look.
+        foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+        if foreign and request.method != "GET":
+            return web.Response(status=403, text="Only the viewer's own page may change things.\n")
+        try:
+            return await handler(request)
+        except (Error, OSError) as error:
+            return web.json_response({"error": str(error)}, status=400)
+        except MemoryError:
+            return web.json_response({"error": "There is not enough memory."}, status=400)
 
     return guard
+
+
+async def _add_headers(request: web.Request, response: web.StreamResponse) -> None:
+    response.headers.update(_HEADERS)
 
 
 def _fixed(body: bytes, content_type: str) -> Handler:
@@ -60,15 +61,23 @@ def _fixed(body: bytes, content_type: str) -> Handler:
     return handler
 
 
-def _get(answer: Callable[[Mapping[str, str]], Any]) -> Handler:
+def _get(answer: Callable[[Query], Answer]) -> Handler:
     """Answers in a thread, since drivers, files and conversions all take their time."""
 
-    async def handler(request: web.Request) -> web.Response:
-        result = await asyncio.to_thread(answer, request.query)
-        if not isinstance(result, bytes):
-            return web.json_response(result)
-        kind = "png" if result.startswith(b"\x89PNG") else "jpeg"
-        return web.Response(body=result, content_type=f"image/{kind}")
+    async def handler(request: web.Request) -> web.StreamResponse:
+        result = await in_thread(answer, request.query)
+        if isinstance(result, Download):
+            headers = {
+                "Content-Disposition": f'attachment; filename="{result.name}"',
+                "Content-Type": "application/octet-stream",
+            }
+            if isinstance(result.content, bytes):
+                return web.Response(body=result.content, headers=headers)
+            return web.FileResponse(result.content, headers=headers)
+        if isinstance(result, bytes):
+            kind = "png" if result.startswith(b"\x89PNG") else "jpeg"
+            return web.Response(body=result, content_type=f"image/{kind}")
+        return web.json_response(result)
 
     return handler
 
@@ -81,63 +90,16 @@ def _post(act: Callable[[dict[str, Any]], None]) -> Handler:
             body = None
         if not isinstance(body, dict):
             raise FormatError("The request must hold a JSON object.")
-        await asyncio.to_thread(act, body)
+        await in_thread(act, body)
         return web.json_response({})
 
     return handler
 
 
-def _encoded(shot: Shot, query: Mapping[str, str]) -> bytes:
-    return shot.encoded(lossless=bool(query.get("lossless")), enhance=bool(query.get("enhance")))
-
-
-def _dump_routes(view: DumpView) -> list[web.RouteDef]:
-    return [
-        web.get("/layout", _get(view.layout)),
-        web.get("/thumbnail", _get(view.thumbnail)),
-        web.get("/picture", _get(lambda query: _encoded(view.shot(query), query))),
-    ]
-
-
-def _camera_routes(view: CameraView, arrived: asyncio.Event) -> list[web.RouteDef]:
-    # One picture is encoded at a time, and the pages that waited for it share it.
-    encoding = asyncio.Lock()
-
-    async def picture(request: web.Request) -> web.StreamResponse:
-        seen = number(request.query, "after")
-        if view.newest[0] == seen:
-            arrived.clear()
-            with contextlib.suppress(asyncio.TimeoutError):
-                await asyncio.wait_for(arrived.wait(), _LONGEST_WAIT)
-        count, shot = view.newest
-        if shot is None or count == seen:
-            return web.Response(status=204)
-        async with encoding:
-            response = await _get(lambda query: _encoded(shot, query))(request)
-        response.headers["X-Frame"] = str(count)
-        return response
-
-    async def snapshot(request: web.Request) -> web.Response:
-        name, body = await asyncio.to_thread(view.snapshot, request.query)
-        headers = {"Content-Disposition": f'attachment; filename="{name}"'}
-        return web.Response(body=body, headers=headers, content_type="application/octet-stream")
-
-    return [
-        web.get("/picture", picture),
-        web.get("/snapshot", snapshot),
-        web.get("/status", _get(view.status)),
-        web.get("/mode", _get(lambda _: _modes.choices(view.camera))),
-        web.post("/mode", _post(lambda body: _modes.change(view.camera, body))),
-        web.post("/control", _post(lambda b: view.panel.set(b.get("name"), b.get("value")))),
-        web.post("/reset", _post(lambda _: view.panel.reset())),
-    ]
-
-
-def _common_routes(view: CameraView | DumpView) -> list[web.RouteDef]:
-    routes = [
-        web.get("/about", _get(lambda _: view.about())),
-        web.get("/samples", _get(lambda query: view.shot(query).samples(query))),
-    ]
+def _routes(view: View) -> list[web.RouteDef]:
+    routes = [web.get(f"/{path}", _get(answer)) for path, answer in view.answers().items()]
+    routes += [web.post(f"/{path}", _post(act)) for path, act in view.actions().items()]
+    routes += Streams(view.feeds).routes() if view.feeds else []
     for file in resources.files(__package__).joinpath("static").iterdir():
         if content_type := _TYPES.get(PurePath(file.name).suffix):
             path = "/" if file.name == "index.html" else f"/{file.name}"
@@ -146,25 +108,22 @@ def _common_routes(view: CameraView | DumpView) -> list[web.RouteDef]:
 
 
 @contextlib.asynccontextmanager
-async def serving(view: CameraView | DumpView, listener: socket.socket) -> AsyncIterator[str]:
-    """Serves the view on a bound socket. Gives the page's path, which holds the token."""
-    token = secrets.token_urlsafe(16)
-    routes = _common_routes(view)
-    arrived, loop = asyncio.Event(), asyncio.get_running_loop()
-    routes += _dump_routes(view) if isinstance(view, DumpView) else _camera_routes(view, arrived)
+async def serving(view: View, address: Address) -> AsyncIterator[None]:
+    token = address.token
 
     async def add_slash(request: web.Request) -> web.Response:
         return web.Response(status=302, headers={"Location": f"/{token}/"})
 
     app = web.Application(middlewares=[_guard(token)], client_max_size=_MAX_BODY)
-    for route in (*routes, web.get("", add_slash)):
+    app.on_response_prepare.append(_add_headers)
+    for route in (*_routes(view), web.get("", add_slash)):
         app.router.add_route(route.method, f"/{token}{route.path}", route.handler)
     runner = web.AppRunner(app, access_log=None, shutdown_timeout=0.5)
-    async with contextlib.AsyncExitStack() as stack:
-        if isinstance(view, CameraView):
-            view.start(lambda: loop.call_soon_threadsafe(arrived.set))
-            stack.callback(view.stop)
-        await runner.setup()
-        stack.push_async_callback(runner.cleanup)
-        await web.SockSite(runner, listener).start()
-        yield f"/{token}/"
+    await runner.setup()
+    try:
+        await web.SockSite(runner, address.listener).start()
+        yield
+    finally:
+        if view.feeds:
+            view.feeds.close()
+        await runner.cleanup()

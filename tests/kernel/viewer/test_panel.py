@@ -15,9 +15,11 @@ from v4lkit.viewer._camera import CameraView
 
 
 @pytest.fixture(scope="module")
-def client(vivid):
-    camera = Camera(vivid, size=SMALL, fps=5, pixel_format="YUYV", reconnect=True)
-    with in_process(CameraView(camera)) as client:
+def client(vivid, tmp_path_factory):
+    def open_camera(source):
+        return Camera(source or vivid, size=SMALL, fps=5, pixel_format="YUYV", reconnect=True)
+
+    with in_process(CameraView(open_camera, [], tmp_path_factory.mktemp("recorded"))) as client:
         yield client
 
 
@@ -82,6 +84,22 @@ def test_the_mode_picker(client, vivid):
     client.json("mode", {"input": "2"})
     assert "S-Video" in v4l2_ctl(vivid, "-I")
     assert client.json("mode")["input"]["value"] == "2"
+
+
+def test_the_chooser_offers_every_camera_and_frees_the_last(client, vivid, vivid_mplane):
+    offered = client.json("cameras")
+    labels = dict(offered["options"])
+    assert f"({vivid})" in labels[offered["value"]]
+    (other,) = (key for key, label in labels.items() if f"({vivid_mplane})" in label)
+    assert "on offer" in client.error("cameras", {"camera": "/dev/zero"})
+    client.json("cameras", {"camera": other})
+    assert client.json("status")["detail"] == str(vivid_mplane)
+    with Camera(vivid, size=SMALL):
+        assert "busy" in client.error("cameras", {"camera": offered["value"]})
+    assert client.json("cameras")["value"] == other
+    eventually(lambda: client.json("status")["frames"], 60)
+    client.json("cameras", {"camera": offered["value"]})
+    eventually(lambda: client.json("status")["frames"], 60)
 
 
 def test_an_unplugged_camera_comes_back(client):

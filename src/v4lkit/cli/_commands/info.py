@@ -4,31 +4,74 @@ import argparse
 from typing import Any
 
 from ..._errors import DeviceError, FormatError
+from ...camera import Camera
 from ...camera._internal import Request, choose, describe
+from ...dumps import Dump
 from ...v4l2 import Device, MediaDevice, SubDevice
 from .._shared import arguments
 from .._shared.device_report import Report, survey_device, survey_media, survey_subdevice
 from .._shared.device_report_text import print_device, print_facts, print_media, print_subdevice
+from .._shared.file_report import file_facts, pattern_facts, survey_file, survey_pattern
+from .._shared.inputs import expand
 from .._shared.nodes import DEVICE_HELP, AnyNode, open_node, plain
 from .._shared.output import print_json
+from .._shared.source_names import is_file_name
 
 EXAMPLES = """\
   v4lkit info /dev/video0
   v4lkit info /dev/video0 --size 1280x720 --fps 30    which mode a Camera would take, and why
+  v4lkit info clip.y4m                                a file's format, frames and rate
   v4lkit info /dev/media0                             a media graph
   v4lkit info /dev/v4l-subdev0 --json"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("device", nargs="?", help=f"{DEVICE_HELP} (default: the first camera)")
+    parser.add_argument(
+        "device",
+        nargs="?",
+        metavar="SOURCE",
+        help=f'{DEVICE_HELP}; a file; or "pattern:" (default: the first camera)',
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
-    group = parser.add_argument_group("explain the mode that a capture would take")
-    group.add_argument("--size", type=arguments.size, metavar="WxH", help="the size to ask for")
-    group.add_argument("--fps", type=float, help="the rate to ask for")
-    group.add_argument("--format", metavar="NAME", help="the pixel format to ask for")
+    parser.add_argument(
+        "--fps",
+        type=float,
+        help="with --size and --format, explains the mode that a capture would take",
+    )
+    arguments.add_format_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    fields = arguments.format_fields(args)
+    if args.device is not None and is_file_name(args.device):
+        return _describe_files(args, fields)
+    if fields.keys() - {"size", "pixel_format"}:
+        raise FormatError("A camera takes --size, --fps and --format. The rest are for files.")
+    if args.device == "pattern:":
+        with Camera(args.device, fps=args.fps, **fields) as camera:
+            report = survey_pattern(camera)
+        if args.json:
+            print_json(plain(report))
+        else:
+            print_facts(pattern_facts(report))
+        return 0
+    return _describe_node(args)
+
+
+def _describe_files(args: argparse.Namespace, fields: dict[str, Any]) -> int:
+    names, reports = expand([args.device]), []
+    for name in names:
+        with Dump(name, fps=args.fps, **fields) as dump:
+            reports.append(survey_file(name, dump))
+        if not args.json:
+            print(end="\n" * (len(reports) > 1))
+            print_facts(file_facts(reports[-1]))
+    if args.json:
+        print_json(plain(reports[0] if names == [args.device] else reports))
+    return 0
+
+
+def _describe_node(args: argparse.Namespace) -> int:
     request = Request.parse(args.format, args.size, args.fps)
     with open_node(args.device) as node:
         asked = request != Request()

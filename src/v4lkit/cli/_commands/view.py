@@ -1,132 +1,143 @@
-"""`v4lkit view`: a camera or a dump in a browser."""
+"""`v4lkit view`: a camera, a dump or two dumps in a browser."""
 
 import argparse
 import asyncio
 import contextlib
-import errno
-import importlib.util
-import ipaddress
-import os
 import re
 import signal
 import socket
 import sys
-import warnings
 from pathlib import Path
+from typing import Any
 
-from ..._errors import Error, FormatError
-from ..._keywords import for_command_line
+from ..._errors import FormatError
 from ..._text import printable
 from ...camera import Camera
-from ...dumps._internal import Request, open_source
-from ...viewer._internal import CameraView, DumpView
+from ...dumps._internal import open_source
+from ...viewer._internal import (
+    LOOPBACK,
+    USUAL_PORT,
+    Address,
+    CameraView,
+    DumpView,
+    TwoDumpsView,
+    View,
+)
 from .._shared.arguments import add_format_options, format_fields, integer, number
+from .._shared.inputs import expand
+from .._shared.source_names import is_file_name
+from .._shared.two_files import add_second_options, keywords_for_two, request_of, second_fields
 
 EXAMPLES = """\
   v4lkit view
   v4lkit view /dev/video2 --size 1280x720 --fps 30
-  v4lkit view pattern:
-  v4lkit view frame.raw"""
-
-_USUAL_PORT = 8642
+  v4lkit view pattern: --port 8080 --token bench    an address that survives a restart
+  v4lkit view frame.raw
+  v4lkit view before.y4m after.y4m                  a split, and the difference"""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "source",
-        nargs="?",
-        help='a camera, "pattern:", a dump, or - for standard input (default: the first camera)',
+        "sources",
+        nargs="*",
+        metavar="SOURCE",
+        help='a dump, - for standard input, two dumps to compare, "pattern:", or one or more '
+        "cameras to choose among (default: all cameras)",
     )
     parser.add_argument("--fps", type=number, help="the rate to ask a camera for")
     parser.add_argument(
-        "--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
+        "--host", default=LOOPBACK, help="the address to listen on (default: %(default)s)"
     )
     parser.add_argument(
-        "--port", type=integer, help=f"default: {_USUAL_PORT}, or any free one if that is taken"
+        "--port", type=integer, help=f"default: {USUAL_PORT}, or any free one if that is taken"
+    )
+    parser.add_argument("--token", help="the secret part of the address (default: a random one)")
+    parser.add_argument(
+        "--record-in",
+        type=Path,
+        default=Path(),
+        metavar="FOLDER",
+        help="where the Record button writes (default: the current folder)",
     )
     add_format_options(parser)
+    add_second_options(parser)
 
 
-def _is_dump(source: str | None) -> bool:
-    if source is None:
-        return False
-    if os.path.exists(source):
-        return not Path(source).is_char_device()
-    return source == "-" or bool(re.search(r"\.[A-Za-z]\w*$", source))
+def _open_dump(name: str, keywords: dict[str, Any], stack: contextlib.ExitStack) -> DumpView:
+    source = stack.enter_context(contextlib.closing(open_source(name)))
+    return DumpView(source, f"./{name}" if re.match("-.", name) else name, request_of(keywords))
 
 
-def _open(args: argparse.Namespace, stack: contextlib.ExitStack) -> CameraView | DumpView:
+def _open_dumps(names: list[str], args: argparse.Namespace, stack: contextlib.ExitStack) -> View:
+    if len(names) > 2:
+        raise FormatError(
+            f"The viewer shows one file or compares two, not {len(names):,}. Name one, or join "
+            "them into a clip: v4lkit convert FILE... -o clip.y4m"
+        )
+    view: View
+    if len(names) == 1:
+        view = _open_dump(names[0], format_fields(args), stack)
+    else:
+        opened = zip(names, keywords_for_two(names[0], names[1], args), strict=True)
+        view = TwoDumpsView(*(_open_dump(name, keywords, stack) for name, keywords in opened))
+    # Guessing comes before the address is printed, so that a bad hint is an error here.
+    view.answers()["about"]({})
+    return view
+
+
+def _open_cameras(args: argparse.Namespace, stack: contextlib.ExitStack) -> View:
     fields = format_fields(args)
-    fmt, header, step = (fields.pop(name, None) for name in ("fmt", "header", "frame_size"))
-    if _is_dump(args.source):
-        request = Request.of(fmt, header or 0, step, fields)
-        source = stack.enter_context(contextlib.closing(open_source(args.source)))
-        name = f"./{args.source}" if re.match("-.", args.source) else args.source
-        return DumpView(source, name, request)
-    if fmt or header or step:
+    if any(fields.pop(name, None) for name in ("fmt", "header", "frame_size")):
         raise FormatError(
             "--header, --frame-size and v4l2-ctl's output are for dumps, not cameras."
         )
-    return CameraView(
-        stack.enter_context(Camera(args.source, fps=args.fps, reconnect=True, **fields))
+    if not args.record_in.is_dir():
+        raise FormatError(f"--record-in names {printable(args.record_in)}, which is no folder.")
+    view = CameraView(
+        lambda source: Camera(source, fps=args.fps, reconnect=True, **fields),
+        args.sources,
+        args.record_in.absolute(),
     )
+    return stack.enter_context(contextlib.closing(view))
 
 
-def _listen(host: str, port: int | None) -> socket.socket:
-    if port is not None and not 0 <= port <= 65535:
-        raise FormatError(f"--port must be from 0 to 65535, not {port}.")
-    if not host:
-        raise FormatError("--host is empty. To listen on every address, pass 0.0.0.0.")
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    try:
-        return socket.create_server((host, _USUAL_PORT if port is None else port), family=family)
-    except (OSError, TypeError) as error:
-        code = getattr(error, "errno", None)
-        if code == errno.EADDRINUSE and port is None:
-            return _listen(host, 0)
-        reason = os.strerror(code) if code and code > 0 else "it is not an address of this machine"
-        raise Error(
-            f"Cannot listen on {printable(host)}, port {port or _USUAL_PORT}: {reason}. "
-            "Pass another --host or --port."
-        ) from None
+def _open(args: argparse.Namespace, stack: contextlib.ExitStack) -> View:
+    files = expand([each for each in args.sources if is_file_name(each)])
+    if files and not all(map(is_file_name, args.sources)):
+        raise FormatError("Name cameras or files, but not both.")
+    if second_fields(args) and len(files) != 2:
+        raise FormatError("--format-b, --stride-b and --header-b are for the second of two dumps.")
+    return _open_dumps(files, args, stack) if files else _open_cameras(args, stack)
 
 
-def _announce(listener: socket.socket, path: str) -> None:
-    host, port = listener.getsockname()[:2]
-    address = ipaddress.ip_address(host)
-    if not address.is_loopback:
-        warnings.warn(
-            "The page is not encrypted: whoever can watch this network can read its address, "
-            "and use it.",
-            stacklevel=1,
-        )
-    name = socket.gethostname() if address.is_unspecified else f"[{host}]" if ":" in host else host
-    print(f"http://{name}:{port}{path}", flush=True)
+def _announce(address: Address, view: View) -> None:
+    print(address.url, flush=True)
+    if view.feeds:
+        print("For other programs, add stream.mjpg or snapshot.jpg to it.", file=sys.stderr)
     if address.is_loopback:
-        tunnel = f"ssh -L {port}:{name}:{port} {printable(socket.gethostname())}"
+        forward = f"{address.port}:{address.host}:{address.port}"
+        tunnel = f"ssh -L {forward} {printable(socket.gethostname())}"
         print(f"From another machine, first run: {tunnel}", file=sys.stderr)
     print("Ctrl-C stops it.", file=sys.stderr)
 
 
 async def _serve(
-    server: contextlib.AbstractAsyncContextManager[str], listener: socket.socket
+    server: contextlib.AbstractAsyncContextManager[None], address: Address, view: View
 ) -> None:
     stop = asyncio.Event()
     for each in (signal.SIGINT, signal.SIGTERM):
         asyncio.get_running_loop().add_signal_handler(each, stop.set)
-    async with server as path:
-        _announce(listener, path)
+    async with server:
+        _announce(address, view)
         await stop.wait()
 
 
 def run(args: argparse.Namespace) -> int:
-    if importlib.util.find_spec("aiohttp") is None:
-        raise Error("The viewer needs aiohttp. Install it with: pip install 'v4lkit[view]'")
-    # Slow to load, so it comes before the camera opens and starts to count lost frames.
-    from ...viewer._internal import serving
-
     with contextlib.ExitStack() as stack:
-        stack.enter_context(for_command_line())
-        listener = stack.enter_context(_listen(args.host, args.port))
-        asyncio.run(_serve(serving(_open(args, stack), listener), listener))
+        address = stack.enter_context(contextlib.closing(Address(args.host, args.port, args.token)))
+        # Slow to load, so it comes before the camera opens and starts to count lost frames.
+        from ...viewer._internal import serving
+
+        view = _open(args, stack)
+        asyncio.run(_serve(serving(view, address), address, view))
     return 0

@@ -30,7 +30,26 @@ def _separate(planes: list[Bytes]) -> list[Bytes]:
     return planes
 
 
+def _view_of_tensor(out: Any) -> Any:
+    """An array in the memory of a torch tensor or another DLPack one. All else is left as it is."""
+    is_buffer = hasattr(out, "tobytes")  # as arrays and Frames are, which have DLPack too
+    if is_buffer or not hasattr(out, "__dlpack__"):
+        return out
+    if getattr(out, "requires_grad", False):
+        raise FormatError("out is a tensor that records gradients. Pass out.detach().")
+    if not getattr(out, "is_cpu", True):
+        raise FormatError(
+            f"out is on {out.device}. Pass a tensor on the CPU, and copy that to the device."
+        )
+    try:
+        # Through DLPack before 1.0, which older releases of torch or numpy speak, all is read-only.
+        return out.numpy() if hasattr(out, "data_ptr") else np.from_dlpack(out)
+    except (BufferError, RuntimeError, TypeError, ValueError) as error:
+        raise FormatError(f"out is a tensor that cannot be written to here: {error}") from None
+
+
 def _writable(out: Any) -> NDArray[Any]:
+    out = _view_of_tensor(out)
     try:
         array = out if isinstance(out, np.ndarray) else as_array(memoryview(out))
     except TypeError:
@@ -61,7 +80,7 @@ def result_planes(out: Any, task: Task) -> tuple[NDArray[Any], list[Bytes]]:
     A result with a shape needs an array of that shape. Bytes in a format's layout may also go to a
     plain buffer, or to one for each plane.
     """
-    shape, _ = task.result
+    out, (shape, _) = _view_of_tensor(out), task.result
     if task.tensor or (len(shape) > 1 and isinstance(out, np.ndarray)):
         array = _writable(out)
         return array, _shaped_planes(array, task)

@@ -1,23 +1,22 @@
-// A camera: the live picture, its counts, the mode picker and snapshots.
+// A camera: the live picture, its counts, the choosers, snapshots and recording.
 
 import { Panel } from "./controls.js";
 import {
-  $, ask, coalesce, element, get, offerEnhancement, onKey, post, report, sleep,
+  $, ask, attempt, coalesce, count, download, fillSelect, get, look, offerLooks, onKey, post,
+  report, setTitle, sleep,
 } from "./page.js";
 import { Stage } from "./stage.js";
 
 const POLL_EVERY = 400;
 const RATE_WINDOW = 2000;
-const COMPLAINT_LASTS = 8000;
 
 let drawnAt = [];
-let complaint = null;
 
 // The next picture is asked for only when the last is drawn, so a slow page just sees fewer.
 async function stream(stage) {
   for (let after = 0; ; ) {
     try {
-      const response = await ask("picture", { after, enhance: $("enhance").checked });
+      const response = await ask("picture", { after, ...look() });
       if (response.status !== 204) {
         after = response.headers.get("X-Frame");
         await stage.show(response);
@@ -30,17 +29,6 @@ async function stream(stage) {
       report("picture", error.message);
       await sleep(1000);
     }
-  }
-}
-
-async function attempt(action) {
-  clearTimeout(complaint);
-  try {
-    await action();
-    report("action", "");
-  } catch (error) {
-    report("action", error.message);
-    complaint = setTimeout(() => report("action", ""), COMPLAINT_LASTS);
   }
 }
 
@@ -64,15 +52,29 @@ function showCounts(status) {
   }
 }
 
-async function save(type) {
-  const response = await ask("snapshot", { type, enhance: $("enhance").checked });
-  const download = response.headers.get("Content-Disposition").split('"')[1];
-  const href = URL.createObjectURL(await response.blob());
-  element("a", { href, download }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+function showRecording(recording) {
+  $("record").textContent = recording?.running ? "Stop" : "Record";
+  $("record").ariaPressed = $("record-kind").disabled = Boolean(recording?.running);
+  $("recording").hidden = !recording;
+  if (!recording) return;
+  const [link, note] = $("recording").children;
+  const lost = recording.dropped ? `, ${recording.dropped} dropped` : "";
+  link.textContent = recording.name;
+  link.title = recording.path;
+  if (recording.running || !recording.frames) link.removeAttribute("href");
+  else link.href = "recording";
+  note.textContent = `${count(recording.frames, "frame")}${lost}. ${recording.problem}`;
+  note.classList.toggle("warning", Boolean(lost || recording.problem));
 }
 
-export async function showCamera() {
+async function loadCameras() {
+  const { value, options } = await get("cameras");
+  fillSelect($("chooser"), options);
+  $("chooser").value = value;
+  $("choosing").hidden = options.length < 2;
+}
+
+export async function showCamera(about) {
   let revision = 0;
   let mode = "";
   const refresh = coalesce(async () => {
@@ -81,11 +83,14 @@ export async function showCamera() {
       revision = status.revision;
       if (status.controls) panel.update(status.controls);
       showCounts(status);
-      offerEnhancement(status.family);
+      showRecording(status.recording);
+      offerLooks(status.looks);
+      setTitle(status);
       $("mode").title = status.format;
       report("camera", status.problem);
-      if (mode !== JSON.stringify(status.mode)) await loadModes();
-      mode = JSON.stringify(status.mode);
+      const now = JSON.stringify([status.detail, status.mode]);
+      if (mode !== now) await Promise.all([loadModes(), loadCameras()]);
+      mode = now;
     } catch (error) {
       report("camera", error.message);
     }
@@ -96,17 +101,25 @@ export async function showCamera() {
   };
   const panel = new Panel((name, value) => act("control", { name, value }));
 
-  $("mode").onchange = async ({ target }) => {
-    await act("mode", { [target.name]: target.value });
-    // If the driver kept its mode, the list must still go back to it.
+  const choose = async (path, body) => {
+    await act(path, body);
+    // If the choice was refused, the list must go back to what holds.
     mode = "";
     refresh();
   };
-  $("reset").onclick = () => act("reset", {});
-  $("raw").onclick = () => attempt(() => save("raw"));
-  onKey("s", ($("snapshot").onclick = () => attempt(() => save("png"))));
+  const save = (type) => attempt(() => download("snapshot", { type, ...look() }));
 
-  stream(new Stage());
+  $("mode").onchange = ({ target }) => choose("mode", { [target.name]: target.value });
+  $("chooser").onchange = ({ target }) => choose("cameras", { camera: target.value });
+  $("chooser").onfocus = () => attempt(loadCameras);
+  fillSelect($("record-kind"), about.record_kinds.map((kind) => [kind, kind]));
+  $("record").onclick = () =>
+    act("recording", { kind: $("record").ariaPressed === "true" ? null : $("record-kind").value });
+  $("reset").onclick = () => act("reset", {});
+  $("raw").onclick = () => save("raw");
+  onKey("s", ($("snapshot").onclick = () => save("png")));
+
+  stream(new Stage($("canvas")));
   for (;;) {
     if (!document.hidden) await refresh();
     await sleep(POLL_EVERY);

@@ -1,7 +1,9 @@
 // A dump: the guesses, the layout fields, the frame slider and the command.
 
+import { Comparer } from "./compare.js";
 import {
-  $, address, ask, coalesce, element, get, offerEnhancement, onKey, report, sleep,
+  $, address, ask, attempt, coalesce, count, download, element, get, look, offerLooks, onKey,
+  report, sleep,
 } from "./page.js";
 import { Stage } from "./stage.js";
 
@@ -14,7 +16,6 @@ const inputs = [...$("layout").elements];
 let fields = {};
 let playing = false;
 
-const count = (number, noun) => `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
 const spell = (layout) => JSON.stringify(Object.entries(layout).filter(([, v]) => v).sort());
 
 function setFields(wanted) {
@@ -52,8 +53,9 @@ function listGuesses(guesses, choose) {
 
 function showLayout(layout, guesses) {
   const { frames, leftover, nbytes } = layout;
-  $("frame").max = Math.max(frames - 1, 0);
-  $("timeline").hidden = frames < 2;
+  const playable = layout.shared_frames ?? frames;
+  $("frame").max = Math.max(playable - 1, 0);
+  $("timeline").hidden = playable < 2;
   $("position").value = `${$("frame").value.padStart($("frame").max.length)} / ${$("frame").max}`;
   // A line must not break after an option's dashes.
   const words = layout.command.split(/( +)/);
@@ -63,7 +65,6 @@ function showLayout(layout, guesses) {
   const short = `The file is ${count(nbytes - leftover, "byte")} short of one frame`;
   $("fit-note").textContent = `${frames ? whole + rest : short}.`;
   $("fit-note").classList.toggle("warning", leftover > 0);
-  offerEnhancement(layout.family);
   for (const input of inputs) {
     const effective = layout.in_effect[input.name] ?? "";
     if (input.tagName === "INPUT") input.placeholder = effective;
@@ -95,12 +96,16 @@ async function copyCommand() {
 }
 
 export function showDump(about) {
-  const stage = new Stage();
+  const stage = new Stage($("canvas"));
+  const comparer = about.compared ? new Comparer(stage, () => redraw()) : null;
+  const wanted = () => ({ ...fields, frame: $("frame").value, ...look() });
   const redraw = coalesce(async () => {
-    const query = { ...fields, frame: $("frame").value, enhance: $("enhance").checked };
     try {
-      const layout = await get("layout", query);
-      await stage.show(await ask("picture", { ...query, lossless: !playing }), query);
+      const layout = await get("layout", wanted());
+      offerLooks(layout.looks);
+      const query = wanted();
+      if (comparer) await comparer.show(query, !playing);
+      else await stage.show(await ask("picture", { ...query, lossless: !playing }), query);
       showLayout(layout, about.guesses);
       report("dump", "");
     } catch (error) {
@@ -129,8 +134,8 @@ export function showDump(about) {
   }
 
   listFormats(about.formats.filter(([, family]) => about.described || family !== "compressed"));
-  listGuesses(about.guesses, (wanted) => {
-    setFields(wanted);
+  listGuesses(about.guesses, (chosen) => {
+    setFields(chosen);
     redraw();
   });
   $("guessing").hidden = about.described;
@@ -149,7 +154,9 @@ export function showDump(about) {
   };
   $("layout").onkeydown = nudge;
   $("layout").onsubmit = (event) => event.preventDefault();
-  $("frame").oninput = $("enhance").onchange = () => redraw();
+  $("frame").oninput = $("enhance").onchange = $("plane").onchange = () => redraw();
+  const save = () => attempt(() => download("snapshot", { ...wanted(), ...comparer?.choice }));
+  onKey("s", ($("save").onclick = save));
   $("copy").onclick = copyCommand;
   onKey(" ", ($("play").onclick = play));
   onKey("ArrowLeft", () => step(-1));

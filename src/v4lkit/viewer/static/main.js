@@ -1,14 +1,14 @@
 import { showCamera } from "./camera.js";
 import { showDump } from "./dump.js";
-import { $, get, report } from "./page.js";
+import { get, report, setTitle } from "./page.js";
+import { showScreen } from "./screen.js";
 
 try {
   const about = await get("about");
-  document.title = `${about.name} – v4lkit`;
-  $("name").textContent = about.name;
-  $("detail").textContent = about.detail;
+  setTitle(about);
+  document.body.dataset.kind = about.kind;
   for (const part of document.getElementsByClassName(about.kind)) part.hidden = false;
-  (about.kind === "camera" ? showCamera : showDump)(about);
+  ({ camera: showCamera, dump: showDump, screen: showScreen })[about.kind](about);
 } catch (error) {
   report("start", error.message);
 }

@@ -20,7 +20,7 @@ export async function ask(path, query, options) {
   try {
     response = await fetch(address(path, query), options);
   } catch {
-    throw new Error("There is no answer from v4lkit view. Is it still running?");
+    throw new Error("There is no answer from v4lkit. Is it still running?");
   }
   if (response.status === 400) throw new Error((await response.json()).error);
   if (!response.ok) throw new Error(await response.text());
@@ -74,9 +74,62 @@ export function onKey(key, act) {
   });
 }
 
-const ENHANCEMENTS = { bayer: "White balance and gamma", gray: "Stretch contrast" };
-
-export function offerEnhancement(family) {
-  $("enhancing").hidden = !(family in ENHANCEMENTS);
-  $("enhancing").lastChild.textContent = ENHANCEMENTS[family] ?? "";
+export function setTitle({ name, detail }) {
+  document.title = `${name} – v4lkit`;
+  $("name").textContent = name;
+  $("detail").textContent = detail;
 }
+
+export const count = (number, noun) =>
+  `${number.toLocaleString("en")} ${noun}${number === 1 ? "" : "s"}`;
+
+const COMPLAINT_LASTS = 8000;
+let complaint = null;
+
+// Does what a button asks for, and shows for a while why it failed.
+export async function attempt(action) {
+  clearTimeout(complaint);
+  try {
+    await action();
+    report("action", "");
+  } catch (error) {
+    report("action", error.message);
+    complaint = setTimeout(() => report("action", ""), COMPLAINT_LASTS);
+  }
+}
+
+export async function download(path, query) {
+  const response = await ask(path, query);
+  const download = response.headers.get("Content-Disposition").split('"')[1];
+  const href = URL.createObjectURL(await response.blob());
+  element("a", { href, download }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
+// A list that is rebuilt while it is open would close, so it is left alone if nothing is new.
+export function fillSelect(select, options) {
+  if (select.dataset.options === JSON.stringify(options)) return;
+  select.dataset.options = JSON.stringify(options);
+  const chosen = select.value;
+  select.replaceChildren(...options.map(([value, label]) => new Option(label, value)));
+  if (options.some(([value]) => value === chosen)) select.value = chosen;
+}
+
+const ENHANCEMENTS = { develop: "Develop automatically", stretch: "Stretch contrast" };
+let enhanceChosen = false;
+$("enhance").addEventListener("input", () => (enhanceChosen = true));
+
+// Offers the ways in which the server can draw the picture.
+export function offerLooks({ enhancement, enhanced, planes }) {
+  $("enhancing").hidden = !enhancement;
+  $("enhancing").lastChild.textContent = ENHANCEMENTS[enhancement] ?? "";
+  if (!enhanceChosen) $("enhance").checked = enhanced;
+  $("plane").hidden = planes.length < 2;
+  fillSelect($("plane"), [["", "All planes"], ...planes.map((name) => [name, `${name} plane`])]);
+}
+
+// Until the switch is touched, the server decides what is worth enhancing.
+export const look = () => ({
+  enhance: enhanceChosen ? Number($("enhance").checked) : "",
+  plane: $("plane").value,
+});

@@ -9,9 +9,19 @@ const MOST_CELLS = 100;
 const MEASURE_EVERY = 200;
 const INKS = { R: "#ff9c94", G: "#9cf09c", B: "#a8c8ff" };
 
+const stages = new Set();
+// The stage that the buttons, the keys and the histogram belong to: the last one pointed at.
+let active = null;
+
+const decode = async (response) =>
+  createImageBitmap(await response.blob(), { colorSpaceConversion: "none" });
+
 export class Stage {
-  #canvas = $("canvas");
+  #canvas;
   #picture = null;
+  // Drawn in place of the picture to the right of `#split`, a share of the canvas's width.
+  #second = null;
+  #split = 0.5;
   #query = {};
   // Screen pixels for each pixel of the picture, and the point of the picture in the middle.
   #scale = 1;
@@ -22,8 +32,28 @@ export class Stage {
   #measuredAt = 0;
   #timer = null;
 
-  constructor() {
-    const canvas = this.#canvas;
+  static {
+    const commands = [
+      ["fit", "0", () => active?.#fit()],
+      ["actual", "1", () => active?.#zoom(1)],
+      ["values", "2", () => active?.#zoom(active.#labelled)],
+    ];
+    for (const [id, key, act] of commands) onKey(key, ($(id).onclick = act));
+    onKey("+", () => active?.#zoom(active.#scale * 2));
+    onKey("-", () => active?.#zoom(active.#scale / 2));
+  }
+
+  // `query` names the picture to the server, which has its samples.
+  constructor(canvas, query = {}) {
+    this.#canvas = canvas;
+    this.#query = query;
+    stages.add(this);
+    active ??= this;
+    canvas.onpointerenter = () => {
+      active = this;
+      this.#draw();
+      this.#measure();
+    };
     new ResizeObserver(() => this.#moved()).observe(canvas);
     canvas.onwheel = (event) => {
       event.preventDefault();
@@ -37,30 +67,60 @@ export class Stage {
       if (this.#fitted) this.#zoom(this.#labelled, this.#locate(event));
       else this.#fit();
     };
-    const commands = [
-      ["fit", "0", () => this.#fit()],
-      ["actual", "1", () => this.#zoom(1)],
-      ["values", "2", () => this.#zoom(this.#labelled)],
-    ];
-    for (const [id, key, act] of commands) onKey(key, ($(id).onclick = act));
-    onKey("+", () => this.#zoom(this.#scale * 2));
-    onKey("-", () => this.#zoom(this.#scale / 2));
   }
 
-  // `query` names the same frame to the server, which has its samples.
-  async show(response, query) {
-    const picture = await createImageBitmap(await response.blob(), { colorSpaceConversion: "none" });
+  static get active() {
+    return active;
+  }
+
+  get query() {
+    return this.#query;
+  }
+
+  remove() {
+    stages.delete(this);
+    if (active === this) [active = null] = stages;
     this.#picture?.close();
-    this.#picture = picture;
-    if (query) this.#samples = null;
-    this.#query = query ?? {};
+    this.#picture = null;
+  }
+
+  // A new `query` says that this is another frame, so that the samples at hand are stale.
+  async show(response, query, secondResponse) {
+    const [picture, second] = await Promise.all(
+      [response, secondResponse].map((each) => each && decode(each)),
+    );
+    this.#picture?.close();
+    this.#second?.close();
+    [this.#picture, this.#second] = [picture, second];
+    if (query) [this.#query, this.#samples] = [query, null];
     this.#draw();
     this.#canvas.dataset.size = `${picture.width}x${picture.height}`;
+    this.#measure();
+  }
+
+  set split(share) {
+    this.#split = share;
+    this.#draw();
+  }
+
+  // The first column of the picture that the second one covers.
+  get splitColumn() {
+    const { x } = this.#toPicture({ x: this.#split * this.#canvas.width, y: 0 });
+    return Math.min(Math.max(Math.round(x), 0), this.#picture.width);
+  }
+
+  // Zooms in on a pixel until its samples show.
+  visit(x, y) {
+    this.#scale = this.#labelled;
+    this.#pan(x + 0.5 - this.#center.x, y + 0.5 - this.#center.y);
+  }
+
+  #measure() {
     const wait = this.#measuredAt + MEASURE_EVERY - performance.now();
     this.#timer ??= setTimeout(() => {
       this.#timer = null;
       this.#measuredAt = performance.now();
-      drawHistogram(this.#picture);
+      if (active === this && this.#picture) drawHistogram(this.#picture);
       this.#fetchSamples();
     }, wait);
   }
@@ -82,7 +142,7 @@ export class Stage {
 
   #fit() {
     this.#fitted = true;
-    this.#moved();
+    this.#lead();
   }
 
   #zoom(scale, at = { x: this.#canvas.width / 2, y: this.#canvas.height / 2 }) {
@@ -95,7 +155,16 @@ export class Stage {
   #pan(x, y) {
     this.#center = { x: this.#center.x + x, y: this.#center.y + y };
     this.#fitted = false;
-    this.#moved();
+    this.#lead();
+  }
+
+  // Pictures of one size move together, so that a mask stays beside its part of the photograph.
+  #lead() {
+    for (const stage of stages) {
+      if (stage.#canvas.dataset.size !== this.#canvas.dataset.size) continue;
+      [stage.#scale, stage.#center, stage.#fitted] = [this.#scale, { ...this.#center }, this.#fitted];
+      stage.#moved();
+    }
   }
 
   #point(event) {
@@ -146,10 +215,18 @@ export class Stage {
     const { x, y, columns, rows } = this.#window();
     context.translate(left, top);
     context.imageSmoothingEnabled = scale < 2;
-    context.drawImage(
-      this.#picture, x, y, columns, rows, x * scale, y * scale, columns * scale, rows * scale,
-    );
+    const paint = (picture) =>
+      context.drawImage(picture, x, y, columns, rows, x * scale, y * scale, columns * scale, rows * scale);
+    paint(this.#picture);
+    if (this.#second) {
+      context.save();
+      context.rect(Math.round(this.#split * canvas.width) - left, -top, canvas.width, canvas.height);
+      context.clip();
+      paint(this.#second);
+      context.restore();
+    }
     if (this.#showsValues && this.#samples) this.#label(context);
+    if (active !== this) return;
     $("zoom").value = scale < 10 ? `${Math.round(scale * 100)}%` : `${Math.round(scale)}×`;
   }
 
@@ -157,12 +234,16 @@ export class Stage {
     return this.#scale >= LABELLED_FROM * devicePixelRatio;
   }
 
-  // [name, value] for each channel of a pixel; none if it has not been fetched.
+  // Each channel of a pixel, with both values where two files differ; none until it is fetched.
   #valuesAt(x, y) {
-    const { channels, mosaic, x: left, y: top } = this.#samples ?? { channels: {} };
-    return Object.entries(channels)
-      .map(([name, rows]) => [mosaic[(y % 2) * 2 + (x % 2)] ?? name, rows[y - top]?.[x - left]])
-      .filter(([, value]) => value !== undefined);
+    const { channels, others, mosaic, x: left, y: top } = this.#samples ?? { channels: {} };
+    return Object.keys(channels).flatMap((key) => {
+      const [value, other] = [channels, others ?? channels].map((each) => each[key][y - top]?.[x - left]);
+      if (value === undefined) return [];
+      const name = mosaic[(y % 2) * 2 + (x % 2)] ?? key;
+      const differs = value !== other;
+      return { name, differs, text: `${name} ${value}${differs ? `/${other}` : ""}`.trim() };
+    });
   }
 
   #label(context) {
@@ -180,10 +261,11 @@ export class Stage {
         const first = (y + 0.5) * scale - height / 2;
         context.strokeRect(x * scale, y * scale, scale, scale);
         context.fillStyle = "#000000a0";
-        context.fillRect((x + 0.5) * scale - 2.2 * size, first - 1, 4.4 * size, height && height + 1);
-        values.forEach(([name, value], line) => {
-          context.fillStyle = INKS[name] ?? "#fff";
-          context.fillText(`${name} ${value}`, (x + 0.5) * scale, first + (line + 0.5) * size * 1.1);
+        const width = Math.min(Math.max(7, ...values.map(({ text }) => text.length)) * 0.63 * size, scale);
+        context.fillRect((x + 0.5) * scale - width / 2, first - 1, width, height && height + 1);
+        values.forEach(({ name, differs, text }, line) => {
+          context.fillStyle = differs ? "#ffc266" : (INKS[name] ?? "#fff");
+          context.fillText(text, (x + 0.5) * scale, first + (line + 0.5) * size * 1.1, scale - 2);
         });
       }
     }
@@ -206,7 +288,8 @@ export class Stage {
       this.#samples = await get("samples", { ...this.#query, ...wanted }).catch(() => null);
       if (this.#showsValues) this.#draw();
     }
-    const values = pixel ? this.#valuesAt(pixel.x, pixel.y).map((each) => each.join(" ")) : [];
+    if (active !== this) return;
+    const values = pixel ? this.#valuesAt(pixel.x, pixel.y).map(({ text }) => text) : [];
     $("readout").value = pixel ? [`x ${pixel.x}`, `y ${pixel.y} `, ...values].join("  ") : "";
   });
 }
