@@ -1,5 +1,6 @@
-"""Stand-ins for OpenCV's camera interface, which need no OpenCV."""
+"""A drop-in replacement for OpenCV's camera interface, which needs no OpenCV."""
 
+from ._patch import patch_opencv
 from ._properties import (
     CAP_ANY,
     CAP_PROP_AUTO_EXPOSURE,
@@ -85,4 +86,5 @@ __all__ = [
     "CAP_V4L2",
     "VideoCapture",
     "VideoWriter_fourcc",
+    "patch_opencv",
 ]
