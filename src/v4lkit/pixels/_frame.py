@@ -17,6 +17,7 @@ from ._engine.options import ConvertOptions
 from ._engine.passes import Conversion
 from ._engine.planes import as_arrays, find_planes, flat_bytes, joined_bytes
 from ._engine.samples import read_samples
+from ._engine.smoothing import History, Moment, converting
 from ._formats.checks import choice, whole
 from ._formats.colorspaces import FIELDS, FieldName
 from ._formats.format import Format
@@ -36,6 +37,8 @@ class Frame(Exporter):
     It keeps its memory alive, and so does every array made from it. As an array, a buffer or a
     DLPack tensor it is its only plane, or else its flat bytes.
     """
+
+    _moment: Moment | None = None
 
     def __init__(
         self,
@@ -180,7 +183,9 @@ class Frame(Exporter):
 
     def copy(self) -> "Frame":
         """The same frame in memory of its own, so that the driver can have its buffer back."""
-        return _rebuild(self._flat().copy(), self._format, details_of(self))
+        copy = _rebuild(self._flat().copy(), self._format, details_of(self))
+        copy._moment = self._moment
+        return copy
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         array = self.planes[0] if len(self._format.strides) == 1 else self._flat()
@@ -252,8 +257,25 @@ def run_on(conversion: Conversion, data: Any, out: Any) -> NDArray[Any]:
     if isinstance(data, Frame):
         if type(conversion) is AlternatingFields:
             conversion = conversion.by_field.get(data.field, conversion)
-        data = data._arrays[0] if len(data._arrays) == 1 else data._arrays
+        moment, data = data._moment, data._arrays[0] if len(data._arrays) == 1 else data._arrays
+        if moment is not None:
+            token = converting.set(moment)
+            try:
+                return conversion.run(data, out)
+            finally:
+                converting.reset(token)
     return conversion.run(data, out)
+
+
+def in_stream(frame: Frame, history: History) -> Frame:
+    """Makes the frame the next of a stream, so that its automatic gains follow those before it."""
+    frame._moment = Moment(history, frame.sequence)
+    return frame
+
+
+def moment_of(frame: Frame) -> Moment | None:
+    """The frame's place in its stream, if it came from one."""
+    return frame._moment
 
 
 def buffers_of(frame: Frame) -> list[NDArray[Any]]:
