@@ -62,6 +62,8 @@ def test_a_notebook_shows_a_picture_fit_to_look_at(frame, rgb):
     assert in_notebook(Frame(bytes(4000 * 10), Format("GREY", 4000, 10))).shape[:2] == (3, 1280)
     dim = Frame(mosaic("RGGB", 372, 254, 10) // 8, Format("SRGGB10", 372, 254))
     assert in_notebook(dim).mean() > 3 * dim.to("RGB").mean()
+    thermal = Frame(rgb[..., 1] + np.uint16(7000), Format("Y16", 372, 254))
+    assert np.ptp(in_notebook(thermal)) == 255
     assert Frame(b"\xff\xd8", Format("MJPEG", 8, 8))._repr_png_() is None
 
 

@@ -243,7 +243,9 @@ def preview_png(frame: Frame, side: int) -> bytes | None:
     pixel, scale = frame.format.pixel_format, min(side / max(frame.format.size), 1)
     options: ConvertOptions = {"size": [max(round(x * scale), 1) for x in frame.format.size]}
     if pixel.family == "bayer":
-        options |= {"white_balance": "auto", "gamma": "srgb"}
+        options |= {"develop": True}
+    elif pixel.family == "gray" and pixel.depth > 8:
+        options |= {"black_level": "1%", "exposure": "1%"}
     file = io.BytesIO()
     try:
         frame.to_pil("RGB", **options).save(file, "PNG", compress_level=3)

@@ -21,7 +21,7 @@ from ..pixels._internal import MAX_SIDE, Channel, channels_of, is_jpeg, plane_na
 MAX_PIXELS = 1 << 27
 _MAX_CELLS = 100
 _JPEG_QUALITY = 88
-_DEVELOPED: dict[str, Any] = {"white_balance": "auto", "gamma": "srgb"}
+_ENHANCEMENTS: dict[str, dict[str, Any]] = {"bayer": {"develop": True}, "gray": {"stretch": "auto"}}
 
 
 def number(query: Mapping[str, Any], name: str, default: int = 0, most: int = 1 << 60) -> int:
@@ -127,12 +127,12 @@ def enhancement(fmt: Format, look: Look) -> dict[str, Any]:
     """The options of `v4lkit convert` that draw a frame with this look."""
     if not (_is_hard_to_see(fmt) if look.enhance is None else look.enhance):
         return {}
-    return {"bayer": _DEVELOPED, "gray": {"stretch": "auto"}}.get(fmt.pixel_format.family, {})
+    return _ENHANCEMENTS.get(fmt.pixel_format.family, {})
 
 
 def looks_of(fmt: Format) -> dict[str, Any]:
     return {
-        "enhancement": {"bayer": "develop", "gray": "stretch"}.get(fmt.pixel_format.family),
+        "enhancement": next(iter(_ENHANCEMENTS.get(fmt.pixel_format.family, {})), None),
         "enhanced": _is_hard_to_see(fmt),
         "planes": plane_names(fmt),
     }
