@@ -53,7 +53,9 @@ def levels(path):
 @pytest.mark.parametrize("name", ["YUY2", "UYVY", "NV12", "I420", "YV12"])
 def test_real_dumps_become_the_reference_picture(run, name):
     reference = np.fromfile(needs.data("photo/RGB24_1000_750"), np.uint8).reshape(750, 1000, 3)
-    assert run(f"{needs.data(f'photo/{name}_1000_750')} -o a.png") == ""
+    assert run(f"{needs.data(f'photo/{name}_1000_750')} -o a.png").endswith(
+        "1000x750, going by its name.\n"
+    )
     error = np.asarray(Image.open("a.png")) - reference.astype(float)
     assert 10 * np.log10(255**2 / np.mean(error**2)) > 38
 
@@ -61,7 +63,7 @@ def test_real_dumps_become_the_reference_picture(run, name):
 def test_samples_in_the_wrong_byte_order_are_pointed_out(run):
     source = needs.data("photo/RG10_1000_750")
     assert "Try --byteorder big" in run(f"{source} -o a.npy --to samples")
-    assert run(f"{source} -o a.npy --to samples --byteorder big") == ""
+    assert run(f"{source} -o a.npy --to samples --byteorder big -q") == ""
     assert np.load("a.npy").tolist() == np.fromfile(source, ">u2").reshape(750, 1000).tolist()
     write("b_4x2_y10.raw", (np.arange(1000, 1008) << 6).astype("<u2").tobytes())
     assert "Try --shift 6" in run("b_4x2_y10.raw -o b.png")

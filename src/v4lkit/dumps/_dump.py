@@ -20,8 +20,8 @@ from ._dask import to_dask
 from ._plausibility.check import doubt_about
 from ._reading.gzip import open_source
 from ._reading.opening import open_reader
-from ._reading.request import Request
 from ._reading.reader import Reader
+from ._reading.request import Request
 from ._reading.signatures import refuse_text
 from ._shared import sidecar
 from ._shared.origins import Origin, register
@@ -91,13 +91,15 @@ class Dump(Guarded, Sequence[Frame]):
         def is_open() -> bool:
             return not getattr(alive(), "closed", True)
 
-        origin = Origin(frozenset(files), is_open, self._fps, self.pixel_aspect, reader.mixed_fields)
+        origin = Origin(
+            frozenset(files), is_open, self._fps, self.pixel_aspect, reader.mixed_fields
+        )
         register(self._format, origin)
         self._recording: RecordingDecoder | None = None
         if is_video(self._format.pixel_format):
             source.keep()
             packets = functools.partial(_packet, reader, self._description)
-            self._recording = RecordingDecoder(self._format, packets)
+            self._recording = RecordingDecoder(self._format, packets, is_open)
 
     def __getstate__(self) -> dict[str, object]:
         return {**self.__dict__, "_recording": None}
@@ -151,7 +153,11 @@ class Dump(Guarded, Sequence[Frame]):
                 refuse_text(reader.source.name, stored.data)
             if doubt := doubt_about(stored.data, self._format):
                 warn(f"{reader.source.name}: {doubt}")
-        known: dict[str, Any] = {"sequence": index, "field": stored.field, "timestamp": stored.timestamp}
+        known: dict[str, Any] = {
+            "sequence": index,
+            "field": stored.field,
+            "timestamp": stored.timestamp,
+        }
         if self._description:
             known.update(self._description.of_frame(index))
         if self._recording:
@@ -219,11 +225,6 @@ class Dump(Guarded, Sequence[Frame]):
 
 
 def _packet(reader: Reader, description: Description | None, index: int) -> Packet | None:
-    if reader.closed:
-        raise FormatError(
-            f"{reader.source.name} is closed, and decoding a frame of it takes the frames before "
-            "that. Convert the frame before the dump is closed."
-        )
     stored = reader.read(index)
     return stored and Packet(stored.data, bool(description and description.follows_gap(index)))
 

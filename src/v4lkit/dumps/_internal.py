@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from .._lazy import load_on_use
 
 if TYPE_CHECKING:
-    from ._dump import Dump, count_if_cheap, numbered_frames
+    from ._dump import Dump, count_if_cheap, is_one_run, note_on, numbered_frames
     from ._guess import guess_source
     from ._guessing.contact_sheet import contact_sheet, first_frame, thumbnail
     from ._reading.gzip import open_source
@@ -15,9 +15,12 @@ if TYPE_CHECKING:
     from ._reading.sources import Source
     from ._reading.v4l2_ctl import looks_like_report
     from ._recorder import DEFAULT_QUEUE_BYTES, saver_of
+    from ._shared.arrays import as_frame
+    from ._shared.origins import identity
     from ._shared.rates import as_rate
+    from ._shared.sidecar import files_of, paths_for
     from ._writing.name_patterns import Pattern, input_name
-    from ._writing.output_files import Stream, check_writable, identity, open_output, refuse_input
+    from ._writing.output_files import Stream, check_writable, open_output, refuse_input
     from ._writing.saver import Saver, destination_of, name_of
     from ._writing.settings import KINDS, Settings
     from ._writing.stretch import Stretch
@@ -26,7 +29,7 @@ else:
     load_on_use(
         globals(),
         {
-            "._dump": "Dump count_if_cheap numbered_frames",
+            "._dump": "Dump count_if_cheap is_one_run note_on numbered_frames",
             "._guess": "guess_source",
             "._guessing.contact_sheet": "contact_sheet first_frame thumbnail",
             "._reading.gzip": "open_source",
@@ -36,9 +39,12 @@ else:
             "._reading.sources": "Source",
             "._reading.v4l2_ctl": "looks_like_report",
             "._recorder": "DEFAULT_QUEUE_BYTES saver_of",
+            "._shared.arrays": "as_frame",
+            "._shared.origins": "identity",
             "._shared.rates": "as_rate",
+            "._shared.sidecar": "files_of paths_for",
             "._writing.name_patterns": "Pattern input_name",
-            "._writing.output_files": "Stream check_writable identity open_output refuse_input",
+            "._writing.output_files": "Stream check_writable open_output refuse_input",
             "._writing.saver": "Saver destination_of name_of",
             "._writing.settings": "KINDS Settings",
             "._writing.stretch": "Stretch",

@@ -1,9 +1,11 @@
 """A frame of an H.264 or HEVC file, which can be converted without the frames before it."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from .._errors import FormatError
 from ._decoders.recording import RecordingDecoder
 from ._decoders.video import Decoded, RecordedBytes
 from ._formats.format import Format
@@ -13,6 +15,8 @@ from ._frame import Frame, details_of
 class RecordedFrame(Frame):
     """Its bytes are the packet with this number in the file, and it converts as the picture with
     this number. The two differ only where pictures are stored out of order.
+
+    Once the file is closed, it is a packet like any other.
     """
 
     def __init__(
@@ -21,11 +25,17 @@ class RecordedFrame(Frame):
         super().__init__(data, fmt, **details)
         self.recording, self.index = recording, index
         packet = np.frombuffer(data, np.uint8).view(RecordedBytes)
-        packet.picture = lambda: recording.picture(index)
+        packet.picture = lambda: recording.picture(index) if recording.is_open() else None
         self._arrays = [packet]
 
     def decoded(self) -> Frame:
         return decoded_frame(self.recording.picture(self.index), details_of(self))
+
+    def is_reordered(self) -> bool:
+        """Whether its stream stores pictures out of order."""
+        with suppress(FormatError):
+            self.recording.picture(self.index)
+        return self.recording.reorders
 
     def copy(self) -> "RecordedFrame":
         details = details_of(self)
@@ -34,4 +44,5 @@ class RecordedFrame(Frame):
 
 def decoded_frame(picture: Decoded, details: dict[str, Any]) -> Frame:
     """`details` are those of its packet."""
-    return Frame(picture.planes, picture.format, **{**details, "field": None})
+    details = {**details, "field": None}
+    return Frame(picture.planes, picture.format, **details)

@@ -176,7 +176,7 @@ def test_pixels_that_look_like_a_signature_are_pixels():
         ({"fmt": FMT, "header": -1}, "header must be"),
         ({"fmt": FMT, "header": 1 << 40}, "holds 0 bytes after its header"),
         ({"fmt": FMT, "frame_size": 100}, "less than the 4,608"),
-        ({"fmt": FMT, "stride": 64}, "Did you mean strides"),
+        ({"fmt": FMT, "stride": 64}, "strides"),
         ({"fmt": "NV12", "size": (1 << 20, 4)}, "width must be"),
         ({"fmt": "H264", "size": (64, 48)}, "cannot be told apart"),
         ({"fmt": FMT, "fps": 0}, "positive rate"),

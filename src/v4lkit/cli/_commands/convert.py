@@ -37,8 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     group = saving.add_output_options(
         parser,
-        "a file, a folder, or - for a pipe; %%04d or {n:04d} stands for the frame's number, and "
-        "{name} for the input's name",
+        "a file, a folder, or - for a pipe; %%04d or {n:04d} stands for the frame's number, "
+        "{name} for the input's name, and %%Y%%m%%d_%%H%%M%%S for the date and time",
     )
     group.add_argument("--fps", metavar="RATE", help="default: the input's, or else 30")
     arguments.add_format_options(parser)
@@ -68,11 +68,15 @@ def run(args: argparse.Namespace) -> int:
         destination = destination_of(_output_name(args))
         settings = Settings.of(name_of(destination), fps=args.fps, **saving.output_keywords(args))
         jobs = args.jobs or args.threads or core_count()
-        batch = Batch(paths, arguments.format_fields(args), args.frames, settings, jobs)
+        others = [each for each in (args.format_from, args.palette) if isinstance(each, str)]
+        fields = arguments.format_fields(args)
+        batch = Batch(
+            paths, fields, args.frames, settings, jobs, quiet=args.quiet, other_inputs=others
+        )
         with Progress(batch.status, args.quiet):
             if isinstance(destination, Pattern) and destination.named:
                 _refuse_clashes(destination, paths)
                 batch.convert_each(destination)
             else:
                 batch.convert_into_one(destination)
-        return batch.report(args.quiet)
+        return batch.report()

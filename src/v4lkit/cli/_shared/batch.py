@@ -4,6 +4,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
 from ..._errors import Error, FormatError
@@ -15,12 +16,14 @@ from ...dumps._internal import (
     Settings,
     Stream,
     count_if_cheap,
+    files_of,
     identity,
     input_name,
+    is_one_run,
+    note_on,
 )
 from .inputs import chosen_frames
 from .progress import Status, counted, say
-from .sample_range import warn_of_odd_samples
 
 _PATIENCE = 5.0
 
@@ -37,10 +40,17 @@ class Batch:
         ranges: Sequence[slice],
         settings: Settings,
         jobs: int,
+        *,
+        quiet: bool,
+        other_inputs: Sequence[str] = (),
     ) -> None:
         self._paths, self._fields, self._ranges = paths, fields, ranges
         self._settings, self._jobs = settings, jobs
-        self._inputs = {each for path in paths if (each := identity(0 if path == "-" else path))}
+        self._quiet, self._notes = quiet, set[str]()
+        files = [path for path in (*paths, *other_inputs) if path != "-"]
+        self._inputs = {each for path in files for each in files_of(Path(path))}
+        if "-" in paths and (piped := identity(0)):
+            self._inputs.add(piped)
         self._lock = threading.Lock()
         self._cancelled = False
         self._files = self._failed = self._frames = 0
@@ -53,9 +63,9 @@ class Batch:
             return Status(text, self._files, len(self._paths))
         return Status(frames, self._frames, self._expected)
 
-    def report(self, quiet: bool) -> int:
+    def report(self) -> int:
         """Sums up a batch, and returns the exit status."""
-        if len(self._paths) > 1 and (self._failed or not quiet):
+        if len(self._paths) > 1 and (self._failed or not self._quiet):
             done = f"Converted {self._files - self._failed:,} of {len(self._paths):,} files"
             say(done + (f"; {self._failed:,} failed." if self._failed else "."))
         return 1 if self._failed else 0
@@ -83,12 +93,15 @@ class Batch:
     def _feed(self, dump: Dump, path: str, saver: Saver, *, keep_numbers: bool) -> None:
         name = "standard input" if path == "-" else printable(path)
         self._expected = count_if_cheap(dump, self._ranges)
+        if (note := note_on(dump)) and not self._quiet and note not in self._notes:
+            self._notes.add(note)
+            say(f"{name}: {note}.")
+        if not is_one_run(dump, self._ranges):
+            saver.expect_gaps()
         frames = chosen_frames(dump, self._ranges, name)
         ahead = list(islice(frames, 2 if saver.holds_one else 1))
         if saver.holds_one and len(ahead) + saver.taken > 1:
             raise saver.too_many_frames()
-        warn_of_odd_samples(ahead[0][1], name)
-        saver.suggest_fps(dump.fps)
         for number, frame in chain(ahead, frames):
             if self._cancelled:
                 raise _Cancelled
@@ -107,6 +120,10 @@ class Batch:
             for path in self._paths:
                 with self._one_of_many(path, saver), Dump(path, **self._fields) as dump:
                     self._feed(dump, path, saver, keep_numbers=len(self._paths) == 1)
+            if self._failed and saver.replaces:
+                raise FormatError(
+                    f"{saver.name} is left as it was: {counted(self._failed, 'input')} failed."
+                )
 
     def convert_each(self, pattern: Pattern) -> None:
         """Its own output for each input, several at a time."""

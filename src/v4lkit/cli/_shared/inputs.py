@@ -5,11 +5,12 @@ import glob
 import os
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from ..._errors import FormatError
 from ..._text import printable
 from ...dumps import Dump
-from ...dumps._internal import numbered_frames
+from ...dumps._internal import numbered_frames, paths_for
 from ...pixels import Frame
 
 _NUMBER = r"(-?[0-9]{1,18})"
@@ -59,5 +60,5 @@ def expand(names: Sequence[str]) -> list[str]:
         if not found:
             raise FormatError(f"No file matches {printable(name)}.")
         paths += sorted(found, key=_as_people_count)
-    descriptions = {path.removesuffix(".gz") + ".json" for path in paths}
-    return [path for path in paths if path not in descriptions]
+    sidecars = {each for path in paths for each in paths_for(Path(path))}
+    return [path for path in paths if Path(path) not in sidecars]

@@ -38,8 +38,9 @@ def add_output_options(parser: argparse.ArgumentParser, output_help: str) -> Any
     group.add_argument(
         "--no-description", action="store_true", help="write no .json beside raw frames"
     )
+    group.add_argument("--no-clobber", action="store_true", help="never replace a file")
     arguments.add_result_options(group, _RESULT)
-    group.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    group.add_argument("-q", "--quiet", action="store_true", help="show no progress or notes")
     return group
 
 
@@ -53,6 +54,7 @@ def output_keywords(args: argparse.Namespace) -> dict[str, Any]:
         "codec": args.codec,
         "stretch": args.stretch,
         "describe": not args.no_description,
+        "overwrite": not args.no_clobber,
         "layout": {name: value for name, value in layout.items() if value is not None},
         **arguments.conversion_options(args),
     }

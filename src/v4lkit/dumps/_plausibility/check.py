@@ -26,6 +26,12 @@ def choices(layouts: Iterable[Layout]) -> str:
     return "  or  ".join(f"{spell(**each.keywords)}  ({each})" for each in shown)
 
 
+def _cheapest(costs: NDArray[np.float64]) -> int:
+    """The first that is about as good as any, since the likelier layouts come first."""
+    sums = costs.sum(1)
+    return int(np.argmax(sums <= 1.02 * sums.min() + seams.FAINT / 4))
+
+
 class Check:
     """`nbytes` is what the file holds after its header, or None if only one frame can be read.
 
@@ -61,11 +67,13 @@ class Check:
                 return [plain] if aligned or not self._fits else []
             found = [plain] if nbytes % step == 0 else []
             if aligned or not self._fits:
-                found += [e for e in padded_layouts(stated, nbytes) if e.format.strides[0] == stride]
+                found += [
+                    e for e in padded_layouts(stated, nbytes) if e.format.strides[0] == stride
+                ]
                 found += spaced_layouts(plain, nbytes)
             if not found:
                 return [] if self._fits else [plain]
-            return [found[self._costs(found).sum(1).argmin()]]
+            return [found[_cheapest(self._costs(found))]]
         return []
 
     def _with_stride(self, stride: int) -> list[Layout]:
@@ -79,15 +87,16 @@ class Check:
     def _spaced(self, nbytes: int) -> list[Layout]:
         """The same picture, with something between its frames or planes."""
         stated = self._stated
-        others = [*padded_layouts(stated, nbytes), *spaced_layouts(stated, nbytes)]
+        usual = list(padded_layouts(stated, nbytes))
+        others = [*usual, *spaced_layouts(stated, nbytes)]
         if not self._fits:
             header = stated.header + nbytes % stated.step
-            others.insert(0, replace(stated, header=header, keywords={"header": header}))
+            others.insert(len(usual), replace(stated, header=header, keywords={"header": header}))
         others = [each for each in others if each.format.strides[0] == stated.format.strides[0]]
         if not others:
             return []
         costs = self._costs([stated, *others])
-        ours, best = costs[0], int(costs[1:].sum(1).argmin())
+        ours, best = costs[0], _cheapest(costs[1:])
         gains = ours - costs[1 + best]
         if self._fits:
             # A frame that starts in the wrong place is followed by others that do.
@@ -108,7 +117,9 @@ class Check:
             and (each.format.pixel_format.family == "bayer") == (fmt.pixel_format.family == "bayer")
         ]
         best = min(others, key=self._cost_of_rows, default=None)
-        clear = best and self._cost_of_rows(best) + seams.FAINT < self._cost_of_rows(self._stated) / 4
+        clear = (
+            best and self._cost_of_rows(best) + seams.FAINT < self._cost_of_rows(self._stated) / 4
+        )
         return [best] if best and clear else []
 
     def _without_seams(self) -> list[Layout]:
@@ -149,4 +160,6 @@ def doubt_about(data: bytes | memoryview, fmt: Format) -> str | None:
     """The check of one frame by itself."""
     if fmt.pixel_format.compressed:
         return None
-    return Check(lambda at, n: bytes(data[at : at + n]), Layout(fmt, fmt.nbytes), None, False).doubt()
+    return Check(
+        lambda at, n: bytes(data[at : at + n]), Layout(fmt, fmt.nbytes), None, False
+    ).doubt()

@@ -47,7 +47,10 @@ class Layout:
             (each.format.pixel_format, each.format.strides, each.format.offsets, each.step)
             for each in (self, other)
         )
-        return ours == theirs and (self.header, self.format.size) == (other.header, other.format.size)
+        return ours == theirs and (self.header, self.format.size) == (
+            other.header,
+            other.format.size,
+        )
 
 
 def _frame_sizes(nbytes: int, least: int) -> list[int]:
@@ -92,7 +95,10 @@ def padded_layouts(stated: Layout, nbytes: int) -> Iterator[Layout]:
 def _gaps_between_planes(fmt: Format, extra: int) -> Iterator[tuple[int, ...]]:
     """Whole rows after each plane, or each but the last: alike, or in proportion to its height."""
     planes = storage_of(fmt.pixel_format).planes
-    for weights in ([2 * s // p.vsub for s, p in zip(fmt.strides, planes, strict=True)], fmt.strides):
+    for weights in (
+        [2 * s // p.vsub for s, p in zip(fmt.strides, planes, strict=True)],
+        fmt.strides,
+    ):
         for padded in (weights, weights[:-1]):
             if len(planes) > 1 and extra % sum(padded) == 0:
                 gaps = (weight * extra // sum(padded) for weight in weights[:-1])
@@ -111,25 +117,34 @@ def spaced_layouts(stated: Layout, nbytes: int) -> Iterator[Layout]:
         yield Layout(fmt, step, stated.header, keywords)
         # Sensors send a few rows of their own data before the picture, and some after it.
         aboves = {rows * stride for rows in (1, 2, 4) if in_rows} | {extra // 2} if in_rows else ()
-        for above in (extra, *sorted(each for each in aboves if each < extra and not each % stride)):
+        for above in (
+            extra,
+            *sorted(each for each in aboves if each < extra and not each % stride),
+        ):
             header = stated.header + above
-            yield Layout(fmt, step, header, {**stated.keywords, "header": header, "frame_size": step})
+            yield Layout(
+                fmt, step, header, {**stated.keywords, "header": header, "frame_size": step}
+            )
         for offsets in _gaps_between_planes(fmt, extra):
             apart = fmt.replace(offsets=offsets)
             more = {"frame_size": step} if apart.nbytes < step else {}
-            yield Layout(apart, step, stated.header, {**stated.keywords, "offsets": offsets, **more})
+            yield Layout(
+                apart, step, stated.header, {**stated.keywords, "offsets": offsets, **more}
+            )
 
 
 def other_pictures(stated: Layout, nbytes: int | None) -> Iterator[Layout]:
     """The common pixel formats at this size, and the common sizes, that fit whole frames."""
     fmt, mosaic = stated.format, storage_of(stated.format.pixel_format).mosaic
-    names = [f"S{mosaic}{each}" for each in "8 10 10P 12P".split()] if mosaic else []
+    names = [f"S{mosaic}{each}" for each in ("8", "10", "10P", "12P")] if mosaic else []
     names += [name for name in _COMMON_FORMATS if not (mosaic and name[0] == "S")]
     changes: list[dict[str, Any]] = [{"pixel_format": name} for name in names]
     changes += [{"size": size} for size in dict.fromkeys((*_COMMON_SIZES, fmt.size[::-1]))]
     for keywords in changes:
         with suppress(FormatError):
-            other = Format(keywords.get("pixel_format", fmt.pixel_format), *keywords.get("size", fmt.size))
+            other = Format(
+                keywords.get("pixel_format", fmt.pixel_format), *keywords.get("size", fmt.size)
+            )
             same = (other.pixel_format, other.size) == (fmt.pixel_format, fmt.size)
             if not same and (nbytes is None or nbytes % other.nbytes == 0):
                 yield Layout(other, other.nbytes, stated.header, keywords)

@@ -108,7 +108,9 @@ class Rows:
             return self._shorter_stride(stated) or self._stride
         likeness, side, length = self._every_likeness(), self._side, len(self._bands[0])
         peaks = np.zeros(len(likeness))
-        peaks[side:-side] = likeness[side:-side] - np.maximum(likeness[: -2 * side], likeness[2 * side :])
+        peaks[side:-side] = likeness[side:-side] - np.maximum(
+            likeness[: -2 * side], likeness[2 * side :]
+        )
         peaks[: max(self._stride // 5, 2 * side)] = 0
         best = int(peaks.argmax())
         if peaks[best] < clear:

@@ -13,6 +13,7 @@ from .rows import Read
 Words = NDArray[np.uint16]
 
 _ROWS = 24
+_FEWEST_PIXELS = 32
 # Hot pixels and a sensor's own rows of data are not the picture.
 _STRAY = 0.02
 _OTHER_422 = {"YUYV": "UYVY", "UYVY": "YUYV", "YVYU": "VYUY", "VYUY": "YVYU"}
@@ -110,7 +111,9 @@ def _too_low(words: Words, fmt: Format) -> str | None:
     centred = pixel.family == "yuv"  # grey has chroma at half of the range
     shallower = _with_depth(fmt, top)
     if shallower and not fmt.shift and (centred or (top % 2 == 0 and (clipped or fills))):
-        return f"the samples use only {top} of {depth} bits. Try {spell(pixel_format=str(shallower))}"
+        return (
+            f"the samples use only {top} of {depth} bits. Try {spell(pixel_format=str(shallower))}"
+        )
     return None
 
 
@@ -132,7 +135,9 @@ def _doubt_packing(read: Read, fmt: Format) -> str | None:
 
     def roughness(each: PixelFormat) -> float:
         other = Format(each, fmt.width, len(rows))
-        return _step(Frame(rows.ravel(), other).samples(), 2) if other.nbytes == rows.size else np.inf
+        return (
+            _step(Frame(rows.ravel(), other).samples(), 2) if other.nbytes == rows.size else np.inf
+        )
 
     stated = roughness(pixel)
     if stated < (1 << pixel.depth) / 16:
@@ -157,9 +162,14 @@ def _alternates(rows: Bytes) -> bool:
 
 def _is_one_channel(rows: Bytes) -> bool:
     """Neighbours are most alike, whether they are in one pair or not."""
-    within, between = (_step(rows[:, start : start + (rows.shape[1] - 1) // 2 * 2].reshape(-1, 2), 1) for start in (0, 1))
+    within, between = (
+        _step(rows[:, start : start + (rows.shape[1] - 1) // 2 * 2].reshape(-1, 2), 1)
+        for start in (0, 1)
+    )
     noisy = _step(np.diff(rows.astype(np.int16)), 1) > 0.3 * _step(rows, 1)
-    return 0 < max(within, between) < min(0.85 * _step(rows, 2), 1.3 * min(within, between)) and noisy
+    return (
+        0 < max(within, between) < min(0.85 * _step(rows, 2), 1.3 * min(within, between)) and noisy
+    )
 
 
 def _doubt_channels(read: Read, fmt: Format) -> str | None:
@@ -181,6 +191,8 @@ def _doubt_channels(read: Read, fmt: Format) -> str | None:
 def doubt_samples(read: Read, fmt: Format) -> str | None:
     """`read` gives the bytes of one frame."""
     pixel, storage = fmt.pixel_format, storage_of(fmt.pixel_format)
+    if fmt.width * fmt.height < _FEWEST_PIXELS or fmt.width < 8:
+        return None
     if pixel.depth <= 8:
         return _doubt_channels(read, fmt)
     if storage.packing:

@@ -55,7 +55,7 @@ def has_seam(read: Read, layout: Layout) -> bool:
 
 
 def costs(read: Read, layouts: Sequence[Layout], nbytes: int) -> NDArray[np.float64]:
-    """A row for each layout, and a column for each of the first few frames that all of them have."""
+    """A row for each layout, and a column for each of the first few frames that they all have."""
     count = min(_FRAMES, *((nbytes - e.header - e.format.nbytes) // e.step + 1 for e in layouts))
     found = np.zeros((len(layouts), max(count, 0)))
     for index in range(count):
@@ -71,4 +71,6 @@ def cost_of_span(read: Read, layout: Layout, span: int) -> float:
     """Of the rows in the first `span` bytes, so that pictures of different sizes compare."""
     starts = range(0, span, layout.step)
     frames = (read(layout.header + at, min(layout.step, span - at)) for at in starts)
-    return sum(_cost(np.frombuffer(each, np.uint8), layout.format, columns=False) for each in frames)
+    return sum(
+        _cost(np.frombuffer(each, np.uint8), layout.format, columns=False) for each in frames
+    )

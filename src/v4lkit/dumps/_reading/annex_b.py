@@ -24,13 +24,17 @@ _PROBED_BYTES = 1 << 22
 def _probe(source: Source, pixel: PixelFormat) -> Format:
     av, head = import_av(), io.BytesIO(source.read(0, _PROBED_BYTES))
     try:
-        with av.open(head, "r", pixel.name.lower(), {"max_pixels": str(MAX_CLAIMED_PIXELS)}) as file:
+        with av.open(
+            head, "r", pixel.name.lower(), {"max_pixels": str(MAX_CLAIMED_PIXELS)}
+        ) as file:
             context = file.streams.video[0].codec_context
             size = context.width, context.height
     except (av.FFmpegError, IndexError):
         size = 0, 0
     if not all(size):
-        raise FormatError(f"{source.name} starts as {pixel}, but has no parameter sets near its start.")
+        raise FormatError(
+            f"{source.name} starts as {pixel}, but has no parameter sets near its start."
+        )
     check_claimed_size(source.name, *size)
     return Format(pixel, *size)
 

@@ -75,7 +75,9 @@ class ContainerReader(Reader):
         try:
             yield
         except self._av.FFmpegError as error:
-            cause = ", as an MP4 file is if its writer was stopped" if self._demuxer == "mov" else ""
+            cause = (
+                ", as an MP4 file is if its writer was stopped" if self._demuxer == "mov" else ""
+            )
             raise FormatError(
                 f"{self.source.name} is damaged or unfinished{cause}: {printable(error.strerror)}. "
                 "`ffmpeg -i FILE` may tell more."
@@ -93,7 +95,9 @@ class ContainerReader(Reader):
         # Threads would be missing after a fork.
         stream.codec_context.thread_count = 1
         stream.codec_context.options = limit
-        check_claimed_size(self.source.name, stream.codec_context.width, stream.codec_context.height)
+        check_claimed_size(
+            self.source.name, stream.codec_context.width, stream.codec_context.height
+        )
         return container, stream
 
     def _packets(self, container: Any, stream: Any) -> Iterator[Any]:
@@ -122,7 +126,9 @@ class ContainerReader(Reader):
             aspect, stated = stream.sample_aspect_ratio, stream.average_rate or stream.guessed_rate
         for each in times:
             meter.add(float(each * self._tick))
-        stated = stated and (stated if stated.denominator in (1, 1001) else usual_rate(float(stated)))
+        stated = stated and (
+            stated if stated.denominator in (1, 1001) else usual_rate(float(stated))
+        )
         self.fps = meter.rate(stated or None)
         self.pixel_aspect = Fraction(aspect) if aspect and aspect > 0 else None
         self._start(None)
@@ -213,7 +219,9 @@ class ContainerReader(Reader):
             if self._demuxer != "avi" and self._first_time is not None:
                 shown = shown[shown >= self._first_time]
             # AVI does not say when a frame that is stored out of order is shown.
-            starts = [] if reorders and self._demuxer == "avi" else shown.searchsorted(sorted(keys))
+            starts: Any = (
+                [] if reorders and self._demuxer == "avi" else shown.searchsorted(sorted(keys))
+            )
             self._index = _Index(array("q", shown.tobytes()), array("q", starts))
         return self._index
 

@@ -3,7 +3,7 @@
 import os
 
 from ..._errors import FormatError
-from ..._keywords import spell
+from ..._keywords import either, spell
 from ..._warn import warn
 from ...pixels import Format, PixelFormat
 from ...pixels._internal import is_jpeg, is_video
@@ -64,6 +64,7 @@ def _open_described(source: Source, request: Request, description: Description) 
     else:
         reader = _open_by_kind(source, Request({"pixel_format": fmt.pixel_format}))
     reader.fps, reader.pixel_aspect = description.fps, description.pixel_aspect
+    reader.mixed_fields = fmt.field == "none" and bool(description.fields)
     return reader
 
 
@@ -133,10 +134,11 @@ def _overridden(reader: Reader, request: Request) -> Format:
     if fmt.nbytes != stored.nbytes or (fmt.size != stored.size and not fmt.nbytes):
         advice = "Leave out the format; to change the picture, convert it."
         if fmt.pixel_format == stored.pixel_format and fmt.size != stored.size:
-            scaling = spell(resize=fmt.size) if spell(size=1).startswith("--") else "size= to Frame.to() or save()"
+            scaling = either("size= to Frame.to() or save()", f"--resize {fmt.width}x{fmt.height}")
             advice = f"Leave out the size; to scale the picture, pass {scaling}."
         raise FormatError(
-            f"{reader.source.name} says that it holds {stored}, which cannot be read as {fmt}. {advice}"
+            f"{reader.source.name} says that it holds {stored}, which cannot be read as {fmt}. "
+            + advice
         )
     if "byteorder" not in request.fields and stored.byteorder == "big":
         return fmt.replace(byteorder="big")

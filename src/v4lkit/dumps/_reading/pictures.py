@@ -111,7 +111,9 @@ class PictureReader(Reader):
         self._kind, self._last = (first.shape, first.dtype), (0, first.tobytes())
         claimed = re.match(r"(?s)ImageJ=.*?images=([0-9]{1,9})", str(tags.get(_DESCRIPTION)))
         if claimed and int(claimed[1]) > self._count:
-            self.warn_once(f"ImageJ lists only {self._count} of its {claimed[1]} pictures as pages.")
+            self.warn_once(
+                f"ImageJ lists only {self._count} of its {claimed[1]} pictures as pages."
+            )
 
     def __reduce__(self) -> tuple[type["PictureReader"], tuple[Source]]:
         return PictureReader, (self.source,)
@@ -176,13 +178,14 @@ class PictureReader(Reader):
         check_claimed_size(self.source.name, *image.size)
         if image.format != "TIFF":
             samples = self._samples(image, index)
-            return _UPRIGHT.get(_orientation(image), np.asarray)(samples)
+            upright = _UPRIGHT.get(_orientation(image))
+            return upright(samples) if upright else samples
         if form := _rare_tiff(image.tag_v2):
             raise FormatError(f"{self.source.name} is {form}. v4lkit does not read that.")
         # Pillow rotates a TIFF picture itself, but inverts it only up to 8 bits.
         samples = self._samples(image, index)
         if samples.itemsize == 2 and image.tag_v2.get(_PHOTOMETRIC) == 0:
-            return samples ^ np.uint16((1 << min(image.tag_v2[_BITS][0], 16)) - 1)
+            samples = samples ^ np.uint16((1 << min(image.tag_v2[_BITS][0], 16)) - 1)
         return samples
 
     def _samples(self, image: Any, index: int) -> NDArray[Any]:

@@ -27,7 +27,7 @@ class PnmReader(ScanningReader):
     kind = "picture"
 
     def __init__(self, source: Source, *, as_stored: bool = False) -> None:
-        """Samples are scaled only if their maximum is no power of two less one, and not `as_stored`."""
+        """Samples with an odd maximum are scaled to fill their depth, unless `as_stored`."""
         super().__init__(source, 0)
         header = self._header(0)
         if header is None or not 0 < header[0][3] < 1 << 16:
@@ -95,9 +95,15 @@ class PnmReader(ScanningReader):
         text = re.sub(rb"#[^\r\n]*", lambda m: b" " * len(m[0]), self.source.read(start, limit))
         text = text[: following.start()] if (following := re.search(b"P", text)) else text
         words = text.split()
-        if len(words) > count or not all(map(bytes.isdigit, words)) or max(map(len, words), default=0) > 9:
+        if (
+            len(words) > count
+            or not all(map(bytes.isdigit, words))
+            or max(map(len, words), default=0) > 9
+        ):
             raise FormatError(f"{self.source.name} has text that is not its {count:,} samples.")
         samples = np.array(list(map(int, words)), np.uint32)
         if samples.max(initial=0) > self._maximum:
-            raise FormatError(f"{self.source.name} has a sample above its maximum, {self._maximum}.")
+            raise FormatError(
+                f"{self.source.name} has a sample above its maximum, {self._maximum}."
+            )
         return samples, start + len(text)

@@ -55,7 +55,9 @@ class RaspistillReader(Reader):
         fields |= request.fields
         check_claimed_size(source.name, fields["width"], fields["height"])
         if fields.keys().isdisjoint({"strides", "align"}):
-            padded = Format(fields["pixel_format"], fields["width"] + padding, 1, align=_ROW_ALIGNMENT)
+            padded = Format(
+                fields["pixel_format"], fields["width"] + padding, 1, align=_ROW_ALIGNMENT
+            )
             fields["strides"] = padded.strides[:1]
         self.format = Format(**fields)
         if not 0 < self.format.nbytes <= nbytes:

@@ -131,7 +131,9 @@ class RawReader(Reader):
             )
         else:
             fits = _choices(self._also_fitting(nbytes))
-            self.warn_cut_short(whole, f" Its {rest:,} bytes are left out. The size also fits:  {fits}")
+            self.warn_cut_short(
+                whole, f" Its {rest:,} bytes are left out. The size also fits:  {fits}"
+            )
         return whole
 
     def _also_fitting(self, nbytes: int) -> list[dict[str, Any]]:

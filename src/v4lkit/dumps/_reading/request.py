@@ -10,7 +10,14 @@ from ..._keywords import spell
 from ..._text import suggestion
 from ..._warn import warn
 from ...pixels import Format, PixelFormat
-from ...pixels._internal import FORMAT_KEYWORDS, ambiguity, implied_by, padding_implied_by, whole, wholes
+from ...pixels._internal import (
+    FORMAT_KEYWORDS,
+    ambiguity,
+    implied_by,
+    padding_implied_by,
+    whole,
+    wholes,
+)
 from .._shared.file_names import hints_from_name
 from . import v4l2_ctl
 
@@ -56,7 +63,11 @@ class Request:
     @staticmethod
     def of(fmt: Any, header: Any, frame_size: Any, fields: Mapping[str, Any]) -> "Request":
         fps, reported = None, False
-        report = v4l2_ctl.parse(fmt) if isinstance(fmt, str) and v4l2_ctl.looks_like_report(fmt) else None
+        report = (
+            v4l2_ctl.parse(fmt)
+            if isinstance(fmt, str) and v4l2_ctl.looks_like_report(fmt)
+            else None
+        )
         if fields.get("pixel_format") is None and not (report or isinstance(fmt, Format)):
             fields = {**fields, "pixel_format": fmt}
         name, fields = fields.get("pixel_format"), as_fields(fields)
@@ -104,8 +115,12 @@ class Request:
         stale = {"strides"} if other or "align" in fields else set()
         if "pixel_format" in other:
             stale |= named.keys() - ESSENTIAL
-        fields = {key: each for key, each in fields.items() if key not in stale - self.fields.keys()}
+        fields = {
+            key: each for key, each in fields.items() if key not in stale - self.fields.keys()
+        }
         from_name = tuple(key for key in fields if key not in self.fields)
         if hints.doubt and "pixel_format" in from_name and not quiet:
             warn(f"{name}: {hints.doubt}")
-        return replace(self, fields=fields, fps=self.fps or fps, from_name=from_name, doubt=hints.doubt)
+        return replace(
+            self, fields=fields, fps=self.fps or fps, from_name=from_name, doubt=hints.doubt
+        )

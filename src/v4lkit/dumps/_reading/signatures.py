@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 from ..._errors import FormatError
-from ..._keywords import spell
+from ..._keywords import either
 from ..._textfile import decode
 from ...pixels._internal import dimensions, is_jpeg, is_video
 from .._shared.file_names import without_compression
@@ -81,7 +81,11 @@ def _refusal(name: str, what: str, way_out: str) -> FormatError:
 
 def refuse_text(name: str, start: bytes) -> None:
     """Pixels can be printable too, but then they have no line ends and few values, or all."""
-    text = decode(start[: _TEXT_BYTES & ~3] if start[:2] in (b"\xff\xfe", b"\xfe\xff") else start[:_TEXT_BYTES].replace(b"\0", b"\1"))
+    text = decode(
+        start[: _TEXT_BYTES & ~3]
+        if start[:2] in (b"\xff\xfe", b"\xfe\xff")
+        else start[:_TEXT_BYTES].replace(b"\0", b"\1")
+    )
     if len(text) < 24 or not re.fullmatch("[\t\n\r -~]*.?", text):
         return
     variety, named = len(set(text)), re.search(r"(?i)\.(hex|txt|csv|mem|coe|log|c|h)$", name)
@@ -96,7 +100,8 @@ def refuse_text(name: str, start: bytes) -> None:
     if text.startswith("version https://git-lfs"):
         advice = "It is a pointer of Git LFS: fetch the real file with `git lfs pull`."
     raise FormatError(
-        f"{name} is text, not pixels. {advice} To read it as it is, pass {spell(frame_size='BYTES')}."
+        f"{name} is text, not pixels. {advice} To read it as it is, pass "
+        + either("frame_size=", "--frame-size")
     )
 
 
@@ -129,7 +134,7 @@ def _weak_kind(source: Source, request: Request, start: bytes) -> str | None:
 
 
 def kind_of_file(source: Source, request: Request) -> str:
-    """"raw", a kind that has a reader, or a demuxer. Any other file is refused."""
+    """ "raw", a kind that has a reader, or a demuxer. Any other file is refused."""
     pixel, suffix = request.fields.get("pixel_format"), suffix_of(source)
     is_raw = pixel is not None and not pixel.compressed
     if request.header or (request.frame_size and not request.reported):

@@ -48,17 +48,18 @@ class StreamToHdrReader(ScanningReader):
                 return AnnexBReader(MemorySource(data), PixelFormat.find(name)).format
         sizes = " and ".join(f"{len(each):,}" for each in (self._head or ([], 0))[0])
         raise request.incomplete(
-            self.source.name, f" It is from `v4l2-ctl --stream-to-hdr`, with frames of {sizes} bytes."
+            self.source.name,
+            f" It is from `v4l2-ctl --stream-to-hdr`, with frames of {sizes} bytes.",
         )
 
     def _fitted(self, buffers: list[bytes], request: Request) -> Format:
         fmt, sizes = request.format(), [len(each) for each in buffers]
         if fmt.pixel_format.compressed:
             return fmt
-        if len(sizes) == len(fmt.plane_sizes) > 1 and "offsets" not in request.fields:
-            if all(have >= need for have, need in zip(sizes, fmt.plane_sizes, strict=True)):
-                offsets = tuple(accumulate(sizes[:-1], initial=0))
-                fmt = fmt if offsets == fmt.offsets else fmt.replace(offsets=offsets)
+        apart = len(sizes) == len(fmt.plane_sizes) > 1 and "offsets" not in request.fields
+        if apart and all(have >= need for have, need in zip(sizes, fmt.plane_sizes, strict=True)):
+            offsets = tuple(accumulate(sizes[:-1], initial=0))
+            fmt = fmt if offsets == fmt.offsets else fmt.replace(offsets=offsets)
         # A driver may round a buffer up to whole pages. More than that is padding within it.
         stated = request.fields.keys() & {"strides", "align", "offsets"}
         surplus = sum(sizes) - fmt.nbytes

@@ -103,7 +103,11 @@ def _rate_tag(fps: Fraction, length: int | None) -> str:
 
 def frame_line(field: str, mixed: bool) -> bytes:
     order = _ORDERS.get(field, "p")
-    return FRAME_LINE if not mixed else b"FRAME I%s\n" % ("1pp" if order == "p" else f"{order}ii").encode()
+    return (
+        FRAME_LINE
+        if not mixed
+        else b"FRAME I%s\n" % ("1pp" if order == "p" else f"{order}ii").encode()
+    )
 
 
 def build_header(header: Header, rate_length: int | None = None) -> bytes:
@@ -112,9 +116,10 @@ def build_header(header: Header, rate_length: int | None = None) -> bytes:
     if chroma in _SITINGS:
         chroma = next((tag for tag in _SITINGS if _SITINGS[tag] == fmt.siting), chroma)
     order = "m" if header.mixed_fields else _ORDERS.get(fmt.field, "p")
+    rate = _rate_tag(header.fps or DEFAULT_FPS, rate_length)
     line = (
-        f"YUV4MPEG2 W{fmt.width} H{fmt.height} F{_rate_tag(header.fps or DEFAULT_FPS, rate_length)} "
-        f"I{order} A{aspect.numerator}:{aspect.denominator} C{chroma} XCOLORRANGE={fmt.range.upper()}"
+        f"YUV4MPEG2 W{fmt.width} H{fmt.height} F{rate} I{order} "
+        f"A{aspect.numerator}:{aspect.denominator} C{chroma} XCOLORRANGE={fmt.range.upper()}"
     )
     if fmt.pixel_format.family == "yuv" and fmt.matrix != "bt601":
         line += f" {_MATRIX_TAG}={fmt.matrix.upper()}"
@@ -142,7 +147,9 @@ class Y4mReader(ScanningReader):
         if not (line.startswith(MAGIC) and line.endswith(b"\n")):
             raise FormatError(f"{source.name} does not start with a whole YUV4MPEG2 header line.")
         super().__init__(source, len(line))
-        self.format, self.fps, self.pixel_aspect, self.mixed_fields = parse_header(line, source.name)
+        self.format, self.fps, self.pixel_aspect, self.mixed_fields = parse_header(
+            line, source.name
+        )
         self._first = len(line)
         self._step = self._even_count = 0
         if (size := source.known_size()) is not None:

@@ -1,11 +1,13 @@
 """The format of an array that holds a picture."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from ..._errors import FormatError
 from ...pixels import Format, Frame
+from .origins import Origin, register
 
 _BY_CHANNELS_AND_BYTES = {
     (1, 1): "GREY",
@@ -28,10 +30,17 @@ def format_of_picture(shape: tuple[int, ...], dtype: np.dtype[Any], name: str) -
     return Format(pixel_format, shape[1], shape[0], byteorder="big" if is_big else None)
 
 
+@lru_cache(maxsize=16)
+def _format_of_array(shape: tuple[int, ...], dtype: np.dtype[Any]) -> Format:
+    fmt = format_of_picture(shape, dtype, "The picture")
+    register(fmt, Origin())  # Its shape says what it is, so it needs no check.
+    return fmt
+
+
 def as_frame(picture: Any) -> Frame:
     """A Frame as it is; an array as gray, RGB or RGBA."""
     if isinstance(picture, Frame):
         return picture
     array = np.ascontiguousarray(picture)
-    fmt = format_of_picture(array.shape, array.dtype, "The picture")
+    fmt = _format_of_array(array.shape, array.dtype)
     return Frame(array.reshape(-1).view(np.uint8), fmt)

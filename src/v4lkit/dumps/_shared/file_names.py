@@ -173,7 +173,11 @@ def _deepened(word: str, pixel: PixelFormat, depth: int | None, packed: bool) ->
     bits = pixel.depth if depth is None or (pixel.depth == 16 and not packed) else depth
     if pixel.depth > 8 and bits != pixel.depth and not (bits == 16 and not storage.packing):
         return None if pixel.depth < 16 else _deepened(word, _of_family(pixel, 8), depth, packed)
-    if pixel.family in ("bayer", "gray") and not storage.packing and (packed or pixel.depth <= 8 < bits):
+    if (
+        pixel.family in ("bayer", "gray")
+        and not storage.packing
+        and (packed or pixel.depth <= 8 < bits)
+    ):
         return _of_family(pixel, max(bits, pixel.depth)).name + "P" * (packed and bits > 8)
     if pixel.depth > 8 or bits <= 8:
         return word
@@ -192,7 +196,9 @@ def _byte_order(words: list[str], after: int) -> str | None:
         return spelt[1]
     # "be" is also a word, so in small letters it must follow the format or the depth.
     for at, word in enumerate(words):
-        follows = at == after or (at and re.fullmatch("(?i)[0-9]*(bits?|b)|raw[0-9]+", words[at - 1]))
+        follows = at == after or (
+            at and re.fullmatch("(?i)[0-9]*(bits?|b)|raw[0-9]+", words[at - 1])
+        )
         last = at == len(words) - 2
         if word in ("BE", "LE") or (word.lower() in ("be", "le") and (follows or last)):
             return "big" if word.lower() == "be" else "little"
@@ -216,11 +222,16 @@ def _pixel_format(
     odd = [word for word in others if re.fullmatch(_REARRANGED, word.lower())]
     if not mentions:
         odd += [w for w in others if re.fullmatch(_LIKE_A_FORMAT, w.lower()) and w.lower() != "yuv"]
-        odd += [word for word in others if word.lower() in ("packed", "interleaved", "semiplanar", "sp")]
+        odd += [
+            word for word in others if word.lower() in ("packed", "interleaved", "semiplanar", "sp")
+        ]
         mentions = [_Mention("yuv420p", 0, 0)] if in_yuv_file else []
     odd += [each.word.rstrip("?") for each in mentions if not lookup(_respelt(each.word))]
     if odd:
-        return None, f"'{printable(odd[0][:40])}' in its name is no layout that v4lkit can be sure of"
+        return (
+            None,
+            f"'{printable(odd[0][:40])}' in its name is no layout that v4lkit can be sure of",
+        )
     if len({lookup(_respelt(each.word)) for each in mentions}) != 1:
         return None, "its name has several pixel formats" if mentions else None
     mention = max(mentions, key=lambda each: len(implied_by(each.word)))
@@ -264,10 +275,16 @@ def hints_from_name(name: str) -> NameHints:
         in_words &= pixel.depth > 8 or (pixel.family == "rgb" and pixel.bits_per_pixel == 16)
         if in_words and (order := _byte_order(words, mention.end)):
             fields["byteorder"] = order
-        if 8 < pixel.depth < 16 and in_words and re.search("msb[_-]?(aligned|justified)|left[_-]?(aligned|justified)", lower):
+        if (
+            8 < pixel.depth < 16
+            and in_words
+            and re.search("msb[_-]?(aligned|justified)|left[_-]?(aligned|justified)", lower)
+        ):
             fields["shift"] = 16 - pixel.depth
         if pixel.family == "yuv":
-            fields |= {key: value for text, (key, value) in _COLOR.items() if re.search(text, lower)}
+            fields |= {
+                key: value for text, (key, value) in _COLOR.items() if re.search(text, lower)
+            }
     mosaic = re.search(_BAYER, lower)
     return NameHints(
         {key: value for key, value in fields.items() if value or (key, value) == ("shift", 0)},

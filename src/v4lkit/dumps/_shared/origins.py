@@ -27,12 +27,12 @@ def identity(file: "str | os.PathLike[str] | int") -> Identity | None:
 
 @dataclass(frozen=True)
 class Origin:
-    files: frozenset[Identity]
+    files: frozenset[Identity] = frozenset()
     """The file and its sidecar."""
-    is_open: Callable[[], bool]
-    fps: Fraction | None
-    pixel_aspect: Fraction | None
-    mixed_fields: bool
+    is_open: Callable[[], bool] = bool
+    fps: Fraction | None = None
+    pixel_aspect: Fraction | None = None
+    mixed_fields: bool = False
 
 
 _BY_FORMAT: dict[int, Origin] = {}

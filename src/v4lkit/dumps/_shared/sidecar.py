@@ -11,9 +11,9 @@ from typing import Any
 
 from ..._errors import FormatError
 from ..._text import printable
-from ..._textfile import decode, read_text
+from ..._textfile import decode, read_text, write_text
 from ...pixels import Format, Frame
-from .file_names import without_compression
+from .file_names import COMPRESSION_SUFFIXES, without_compression
 from .limits import MAX_DESCRIPTION_BYTES
 from .origins import Identity, identity
 from .rates import as_rate
@@ -41,14 +41,14 @@ class Description:
     fields: list[str] = field(default_factory=list)
     pixel_aspect: Fraction | None = None
 
-    def add(self, frame: Frame, nbytes: int) -> None:
+    def add(self, frame: Frame, nbytes: int, mixed_fields: bool = False) -> None:
         self.timestamps.append(math.nan if frame.timestamp is None else frame.timestamp)
         self.sequences.append(_UNKNOWN_SEQUENCE if frame.sequence is None else frame.sequence)
         if isinstance(frame.timestamp_source, str):
             self.timestamp_source = frame.timestamp_source
         if self.format.pixel_format.compressed:
             self.sizes.append(nbytes)
-        if self.format.field == "alternate":
+        if self.format.field == "alternate" or mixed_fields:
             self.fields.append(frame.field)
 
     def of_frame(self, index: int) -> dict[str, Any]:
@@ -64,7 +64,9 @@ class Description:
 
     def follows_gap(self, index: int) -> bool:
         """Whether the driver's count shows that frames were lost just before this one."""
-        before, this = self.sequences[index - 1 : index + 1] if 0 < index < len(self.sequences) else (0, 1)
+        before, this = (
+            self.sequences[index - 1 : index + 1] if 0 < index < len(self.sequences) else (0, 1)
+        )
         return min(before, this) != _UNKNOWN_SEQUENCE and this > before + 1
 
     def to_json(self) -> bytes:
@@ -133,7 +135,7 @@ def parse(text: str | bytes, name: str = "the description") -> Description:
         raise FormatError(f"{name} is damaged: {printable(error)}") from None
     times = get_list("timestamps", lambda v: v is None or _is_time(v), "a list of seconds")
     sequences = get_list("sequences", lambda v: v is None or _is_count(v), "a list of counts")
-    orders = ("top", "bottom", "alternate", "none")
+    orders = ("top", "bottom", "alternate", "none", "interlaced_tb", "interlaced_bt")
     return Description(
         fmt,
         fps,
@@ -175,3 +177,17 @@ def files_of(path: Path) -> set[Identity]:
     """The file and its sidecar, as far as they exist."""
     beside = next(filter(is_one, paths_for(path)), path)
     return {each for each in map(identity, (path, beside)) if each}
+
+
+def hand_down(path: Path) -> bool:
+    """Before `path` is replaced, gives a copy of its sidecar to the compressed files that use it.
+
+    Returns whether it has one.
+    """
+    if not is_one(beside := path_beside(path)):
+        return False
+    for suffix in COMPRESSION_SUFFIXES:
+        compressed = path.with_name(path.name + suffix)
+        if compressed.is_file() and not os.path.lexists(path_beside(compressed)):
+            write_text(path_beside(compressed), read_text(beside, MAX_DESCRIPTION_BYTES))
+    return True

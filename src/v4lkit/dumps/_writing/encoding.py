@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from ... import pixels
 from ..._errors import FormatError
+from ..._warn import warn
 from ...pixels import Format, Frame, PixelFormat
-from ...pixels._internal import storage_of
+from ...pixels._internal import is_video, padding_implied_by, storage_of
 from .._reading import pnm
 from . import png, tiff
 from .dng import DngEncoder
@@ -40,6 +41,7 @@ class Encoder:
         self._settings = settings
         self._converter: pixels.Converter | None = None
         self._dng = DngEncoder(source, settings) if settings.kind == "dng" else None
+        self._keeps_both = False
         self._samples_format = self._plan_samples(source)
         source = self._samples_format or source
         self.format = _without_padding(source)
@@ -48,6 +50,8 @@ class Encoder:
         if to is not None:
             self._converter = self._plan_conversion(source, to)
             self.format = self._converter.target
+        in_packets = settings.kind in ("raw", *VIDEO_KINDS)
+        self.copies_packets = is_video(source.pixel_format) and to is None and in_packets
         if settings.kind == "webp" and max(self.format.size) > _LARGEST_WEBP_SIDE:
             raise FormatError(f"A side of a WebP picture is at most {_LARGEST_WEBP_SIDE:,} pixels.")
 
@@ -61,6 +65,14 @@ class Encoder:
             raise FormatError(f"Stretch is for gray, depth and thermal frames, not for {pixel}.")
         if pixel.family not in ("gray", "bayer"):
             raise FormatError(f"Unscaled samples come from gray and Bayer frames, not {pixel}.")
+        channels = {each for plane in storage_of(pixel).planes for each in plane.samples}
+        if settings.unscaled and channels & {"Z", "D"}:
+            self._keeps_both = settings.kind == "npy" and not settings.changes_picture
+            if not self._keeps_both:
+                warn(
+                    f"{pixel} holds two pictures, and only the first is saved. An .npy "
+                    "file of the whole frame keeps both."
+                )
         if settings.stretch and "palette" in settings.options:
             name = "PAL8"
         return Format(name, *source.size, field=source.field)
@@ -75,7 +87,9 @@ class Encoder:
         if odd and settings.kind in VIDEO_KINDS and settings.to is None and str(to) == "YUV420":
             # H.264 cannot store an odd size in 4:2:0.
             target = target.replace(pixel_format="yuv444p")
-        target = target.replace(**settings.layout)
+        target = target.replace(
+            **(padding_implied_by(settings.to_name, *target.size) | settings.layout)
+        )
         if settings.kind != "raw":
             target = _without_padding(target).replace(byteorder=None, shift=None)
         return (
@@ -102,6 +116,8 @@ class Encoder:
         settings = self._settings
         if self._dng:
             return Encoded(source, self._dng(source))
+        if self._keeps_both:
+            return Encoded(source, [source.samples()])
         frame = self._samples(source, self._samples_format) if self._samples_format else source
         picture = self._converter(frame) if self._converter else None
         if settings.kind in ("jpeg", "mjpeg"):

@@ -10,7 +10,7 @@ from ..._errors import FormatError
 from ..._keywords import spell
 from ..._text import printable
 from ...pixels import ConvertOptions, Format, FormatOptions, PixelFormat
-from ...pixels._internal import whole
+from ...pixels._internal import implied_by, whole
 from .._shared.file_names import pixel_format_of_suffix
 from .._shared.rates import as_rate
 from .stretch import Stretch
@@ -55,6 +55,7 @@ class SaveOptions(ConvertOptions, total=False):
     codec: str | None
     stretch: bool | str | tuple[float, float] | None
     describe: bool | None
+    overwrite: bool | None
 
 
 def _kind_of(name: str | None, kind: str | None, to: Any) -> str:
@@ -97,6 +98,13 @@ class Settings:
     codec: str | None
     describe: bool
     timed: bool
+    overwrite: bool = True
+    to_name: object = None
+    """What the caller called `to`, which may imply padding."""
+    measured: bool = True
+    """Whether `fps` gives way to the rate that the timestamps show."""
+    pixel_aspect: Fraction | None = None
+    mixed_fields: bool = False
 
     @staticmethod
     def of(
@@ -109,11 +117,13 @@ class Settings:
         codec: str | None = None,
         stretch: Any = None,
         describe: bool | None = None,
+        overwrite: bool | None = None,
         layout: Mapping[str, Any] | None = None,
         **options: Any,
     ) -> "Settings":
         """`name` is the file's, or None for a stream."""
         unscaled = isinstance(to, str) and to.lower() == SAMPLES
+        to_name = to
         if not (to is None or unscaled or isinstance(to, Format)):
             to = PixelFormat.find(to)
         kind = _kind_of(name, kind, to)
@@ -127,7 +137,7 @@ class Settings:
             PurePath(name or "").suffix.lower(),
             None if unscaled else to,
             unscaled,
-            dict(layout or {}),
+            implied_by(to_name) | dict(layout or {}),
             {key: value for key, value in options.items() if value is not None},
             stretch,
             None if fps is None else as_rate(fps),
@@ -135,6 +145,9 @@ class Settings:
             codec,
             describe is None or describe,
             timed=fps is None,
+            overwrite=overwrite is None or overwrite,
+            to_name=to_name,
+            measured=fps is None,
         )
 
     @property

@@ -2,7 +2,7 @@
 
 import os
 from contextlib import suppress
-from pathlib import Path
+from fractions import Fraction
 from typing import IO, Any
 
 from ..._text import printable
@@ -10,7 +10,7 @@ from ..._warn import warn
 from ...pixels import Format
 from .._reading import npy, y4m
 from .._shared import sidecar
-from .._shared.rates import DEFAULT_FPS
+from .._shared.rates import RateMeter
 from .._shared.sidecar import Description
 from .encoding import Encoded
 from .output_files import GrowingFile, Output, WholeFile
@@ -18,6 +18,7 @@ from .settings import Settings
 
 _DESCRIPTION_BYTES_PER_FRAME = 96
 _RESERVE_STEP = 1 << 14
+_RATE_LENGTH = len("30000:1001")
 
 
 class Sink:
@@ -26,11 +27,14 @@ class Sink:
     def __init__(self, output: Output, fmt: Format, settings: Settings) -> None:
         self.output, self.format, self.settings = output, fmt, settings
         self.count = 0
+        self._meter = RateMeter()
 
     def add(self, encoded: Encoded) -> None:
         self.write(encoded)
         self.output.mark()
         self.count += 1
+        if self.settings.measured:
+            self._meter.add(encoded.source.timestamp, encoded.source.sequence)
 
     def write(self, encoded: Encoded) -> None:
         for part in encoded.parts:
@@ -44,11 +48,35 @@ class Sink:
 
 
 class Y4mSink(Sink):
+    """In a file, the header's rate is corrected at the end if the timestamps show another."""
+
+    _rate_length: int | None = None
+
+    def _header(self, fps: Fraction | None) -> bytes:
+        header = y4m.Header(
+            self.format, fps, self.settings.pixel_aspect, self.settings.mixed_fields
+        )
+        return y4m.build_header(header, self._rate_length)
+
     def write(self, encoded: Encoded) -> None:
         if not self.count:
-            self.output.write(y4m.build_header(self.format, self.settings.fps or DEFAULT_FPS))
-        self.output.write(y4m.FRAME_LINE)
+            if (
+                self.settings.measured
+                and self.output.seekable
+                and encoded.source.timestamp is not None
+            ):
+                self._rate_length = _RATE_LENGTH
+            self.output.write(self._header(self.settings.fps))
+        self.output.write(y4m.frame_line(encoded.source.field, self.settings.mixed_fields))
         super().write(encoded)
+
+    def finish(self) -> None:
+        if self._rate_length:
+            header = self._header(self._meter.rate(self.settings.fps))
+            if len(header) == len(self._header(self.settings.fps)):
+                self.output.seek(0)
+                self.output.write(header)
+        super().finish()
 
 
 class NpySink(Sink):
@@ -90,18 +118,20 @@ class NpySink(Sink):
 
 
 class DescribedSink(Sink):
-    """Raw frames in a file, with their description beside them.
+    """Raw frames in a file, with a sidecar file that describes them.
 
     A recording is described from its first frame, so that it opens even after a power cut. Disk
-    space for the final description is claimed as it goes, so that a full disk cannot lose that.
+    space for the final sidecar is claimed as it goes, so that a full disk cannot lose that.
     """
 
-    def __init__(self, output: Output, fmt: Format, settings: Settings, path: Path) -> None:
+    def __init__(self, output: WholeFile, fmt: Format, settings: Settings) -> None:
         super().__init__(output, fmt, settings)
-        self._path = path
-        self._description = Description(fmt, settings.fps)
+        output.described = True
+        self._path = sidecar.path_beside(output.path)
+        self._description = Description(fmt, settings.fps, pixel_aspect=settings.pixel_aspect)
         self._growing = isinstance(output, GrowingFile)
         self._draft: WholeFile | None = None
+        self._first_draft: WholeFile | None = None
         self._reserved = self._nbytes = 0
 
     def add(self, encoded: Encoded) -> None:
@@ -109,12 +139,15 @@ class DescribedSink(Sink):
             self._make_room()
         super().add(encoded)
         nbytes = sum(memoryview(part).nbytes for part in encoded.parts)
-        self._description.add(encoded.source, nbytes)
+        self._description.add(encoded.source, nbytes, self.settings.mixed_fields)
         self._nbytes += nbytes
+        if self._first_draft and self.output.published:
+            first, self._first_draft = self._first_draft, None
+            first.finish()
 
     def _make_room(self) -> None:
         if not self.count:
-            self._write_draft().finish()
+            self._first_draft, self._draft = self._write_draft(), None
             self._draft = WholeFile(self._path)
         assert self._draft is not None
         needed = (self.count + 1) * _DESCRIPTION_BYTES_PER_FRAME + _RESERVE_STEP // 4
@@ -124,39 +157,37 @@ class DescribedSink(Sink):
 
     def _write_draft(self) -> WholeFile:
         draft = self._draft = self._draft or WholeFile(self._path)
+        if self.count:
+            self._description.nbytes = self._nbytes
+            self._description.fps = self._meter.rate(self.settings.fps)
         draft.write(self._description.to_json())
         return draft
 
+    def _discard_drafts(self) -> None:
+        for draft in filter(None, (self._first_draft, self._draft)):
+            draft.abandon()
+
     def finish(self) -> None:
-        self._description.nbytes = self._nbytes
         draft = self._write_draft()
         super().finish()
         draft.finish()
+        self._discard_drafts()
 
     def abandon(self) -> None:
         super().abandon()
         try:
-            if self._growing and self.count:
-                self._description.nbytes = self._nbytes
+            if self._growing and self.count and self.output.published:
                 with suppress(OSError, ValueError):
                     self._write_draft().finish()
-            elif self._growing:
-                self._path.unlink(missing_ok=True)
         finally:
-            if self._draft:
-                self._draft.abandon()
+            self._discard_drafts()
 
 
 def raw_sink(output: Output, fmt: Format, settings: Settings) -> Sink:
-    if output.path is None:
+    if not isinstance(output, WholeFile) or not settings.describe:
         return Sink(output, fmt, settings)
     path = sidecar.path_beside(output.path)
-    ours = sidecar.is_one(path)
-    if not settings.describe:
-        if ours:
-            path.unlink()  # it describes what the file used to hold
-        return Sink(output, fmt, settings)
-    if not ours and os.path.lexists(path):
+    if os.path.lexists(path) and not sidecar.is_one(path):
         warn(f"{printable(path)} is some other file, so the frames get no description.")
         return Sink(output, fmt, settings)
-    return DescribedSink(output, fmt, settings, path)
+    return DescribedSink(output, fmt, settings)

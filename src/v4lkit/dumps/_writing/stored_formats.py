@@ -2,6 +2,7 @@
 
 from ..._errors import FormatError
 from ...pixels import Format, PixelFormat
+from ...pixels._internal import is_video, padding_implied_by
 from .._reading import y4m
 from .._shared.file_names import pixel_format_of_suffix
 from . import video_codecs
@@ -42,7 +43,7 @@ def _planar(source: PixelFormat) -> str:
 
 
 def _video_target(source: PixelFormat, settings: Settings) -> str | None:
-    if source.name in video_codecs.CODED and not (settings.changes_picture or settings.codec):
+    if is_video(source) and not (settings.changes_picture or settings.codec):
         return None
     if video_codecs.codec_for(settings, source) != video_codecs.LOSSLESS:
         return "YUV420"
@@ -89,7 +90,11 @@ def _check_held(kind: str, target: PixelFormat) -> None:
 
 def _is_ready(fmt: Format, settings: Settings) -> bool:
     """Whether frames that have the right pixel format can be stored without converting them."""
-    if settings.changes_picture or settings.layout:
+    if (
+        settings.changes_picture
+        or settings.layout
+        or padding_implied_by(settings.to_name, *fmt.size)
+    ):
         return False
     usual = Format(fmt.pixel_format, *fmt.size)
     if (fmt.byteorder, fmt.shift) != (usual.byteorder, usual.shift):

@@ -12,20 +12,15 @@ from ..._errors import FormatError
 from ..._keywords import spell
 from ..._text import printable
 from ...pixels import Format, Frame
-from ...pixels._internal import rows_of
+from ...pixels._internal import NalUnits, rows_of
+from .._shared import libav
 from .._shared.rates import DEFAULT_FPS
 from .encoding import Encoded
-from .output_files import Output, WholeFile
+from .output_files import GrowingFile, Output
 from .settings import Settings
 from .sinks import Sink
-from .video_codecs import codec_for, import_av, is_key_frame, pixel_formats
+from .video_codecs import codec_for, pixel_formats
 
-# The code points of ITU-T H.273, and FFmpeg's for the range.
-_MATRICES = {"bt601": 6, "bt709": 1, "smpte240m": 7, "bt2020": 9, "bt2020c": 10}
-_TRANSFERS = {"bt709": 1, "smpte240m": 7, "linear": 8, "srgb": 13, "smpte2084": 16}
-_PRIMARIES = {"rec709": 1, "srgb": 1, "jpeg": 1, "470_system_m": 4, "470_system_bg": 5}
-_PRIMARIES |= {"smpte170m": 6, "smpte240m": 7, "bt2020": 9, "dci_p3": 11}
-_UNSPECIFIED, _LIMITED, _FULL = 2, 1, 2
 _TICK = Fraction(1, 60_000)
 _LONGEST_GAP = 3600
 
@@ -66,8 +61,8 @@ class VideoSink(Sink):
 
     def __init__(self, output: Output, fmt: Format, settings: Settings) -> None:
         super().__init__(output, fmt, settings)
-        self._av, self._file = import_av(), _File(output)
-        self._live = not isinstance(output, WholeFile)
+        self._av, self._file = libav.import_av(), _File(output)
+        self._live = isinstance(output, GrowingFile) or not output.seekable
         self._fps = settings.fps or DEFAULT_FPS
         self._codec = codec_for(settings, fmt.pixel_format)
         self._container: Any = None
@@ -105,11 +100,13 @@ class VideoSink(Sink):
         coder = self._stream.codec_context
         coder.width, coder.height = fmt.size
         coder.pix_fmt, coder.time_base = pixel_formats()[fmt.pixel_format], _TICK
-        coder.color_range = _FULL if fmt.range == "full" else _LIMITED
-        coder.color_trc = _TRANSFERS.get(fmt.transfer, _UNSPECIFIED)
-        coder.color_primaries = _PRIMARIES.get(fmt.colorspace, _UNSPECIFIED)
+        coder.color_range = libav.FULL_RANGE if fmt.range == "full" else libav.LIMITED_RANGE
+        if self.settings.pixel_aspect:
+            coder.sample_aspect_ratio = self.settings.pixel_aspect
+        coder.color_trc = libav.TRANSFERS.get(fmt.transfer, libav.UNSPECIFIED)
+        coder.color_primaries = libav.PRIMARIES.get(fmt.colorspace, libav.UNSPECIFIED)
         if fmt.pixel_format.family == "yuv":
-            coder.colorspace = _MATRICES[fmt.matrix]
+            coder.colorspace = libav.MATRICES[fmt.matrix]
         if coder.name.startswith(("libx264", "libx265")):
             coder.options = {"crf": f"{51 - 0.36 * self.settings.quality:.1f}", "preset": "faster"}
             coder.options["x265-params"] = "log-level=none"
@@ -188,7 +185,7 @@ class CodedSink(VideoSink):
             packet.stream, packet.time_base = self._stream, _TICK
             packet.pts = packet.dts = self._next_ticks(encoded.source.timestamp)
             packet.duration = round(1 / self._fps / _TICK)
-            packet.is_keyframe = is_key_frame(self.format, data)
+            packet.is_keyframe = NalUnits(self.format.pixel_format).is_key_frame(data)
             self._container.mux(packet)
 
     def _drain(self) -> None:

@@ -64,7 +64,9 @@ class NalUnits:
         units = list(self._units(data))
         ends = [*(unit.start for unit in units[1:]), len(data)]
         wanted = self._types.parameters
-        return b"".join(data[u.start : e] for u, e in zip(units, ends, strict=False) if u.type in wanted)
+        return b"".join(
+            data[u.start : e] for u, e in zip(units, ends, strict=False) if u.type in wanted
+        )
 
     def end_of_picture(self, data: bytes) -> int | None:
         """Where the second access unit starts, or None if `data` does not show that."""

@@ -26,8 +26,10 @@ class RecordingDecoder:
     Taking pictures in order decodes each packet once. Several threads may ask at once.
     """
 
-    def __init__(self, fmt: Format, packet_at: Callable[[int], Packet | None]) -> None:
-        self._format, self._packet_at = fmt, packet_at
+    def __init__(
+        self, fmt: Format, packet_at: Callable[[int], Packet | None], is_open: Callable[[], bool]
+    ) -> None:
+        self._format, self._packet_at, self.is_open = fmt, packet_at, is_open
         self._units = NalUnits(fmt.pixel_format)
         self._lock = threading.Lock()
         self._decoder: VideoDecoder | None = None
@@ -106,7 +108,9 @@ class RecordingDecoder:
                     self._start_at(key)
                 while self._decoder and self._shown <= index and not self._ended:
                     self._feed(self._decoder)
-                    for old in [n for n in self._ready if n <= min(index, self._shown) - max(kept, 1)]:
+                    for old in [
+                        n for n in self._ready if n <= min(index, self._shown) - max(kept, 1)
+                    ]:
                         del self._ready[old]
                         self._first = max(self._first, old + 1)
             if index in self._ready:

@@ -45,7 +45,7 @@ class Decoded(NamedTuple):
 class RecordedBytes(np.ndarray[Any, np.dtype[np.uint8]]):
     """A packet from a file, which can fetch the packets that its picture needs."""
 
-    picture: Callable[[], Decoded] | None = None
+    picture: Callable[[], Decoded | None] | None = None
 
 
 class VideoDecoder:
@@ -155,8 +155,8 @@ class VideoConversion:
 
     def run(self, data: Any, out: Any) -> NDArray[Any]:
         with self._lock:
-            if isinstance(data, RecordedBytes) and data.picture:
-                pictures = [data.picture()]
+            if isinstance(data, RecordedBytes) and data.picture and (recorded := data.picture()):
+                pictures = [recorded]
             else:
                 pictures = self._decoder.decode(coded_bytes(data, out))
             if not pictures:
