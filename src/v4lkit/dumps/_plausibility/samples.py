@@ -13,7 +13,7 @@ from .rows import Read
 Words = NDArray[np.uint16]
 
 _ROWS = 24
-_FEWEST_PIXELS = 32
+_FEWEST_PIXELS = 8
 # Hot pixels and a sensor's own rows of data are not the picture.
 _STRAY = 0.02
 _OTHER_422 = {"YUYV": "UYVY", "UYVY": "YUYV", "YVYU": "VYUY", "VYUY": "YVYU"}
@@ -191,7 +191,7 @@ def _doubt_channels(read: Read, fmt: Format) -> str | None:
 def doubt_samples(read: Read, fmt: Format) -> str | None:
     """`read` gives the bytes of one frame."""
     pixel, storage = fmt.pixel_format, storage_of(fmt.pixel_format)
-    if fmt.width * fmt.height < _FEWEST_PIXELS or fmt.width < 8:
+    if fmt.width * fmt.height < _FEWEST_PIXELS or fmt.width < 4:
         return None
     if pixel.depth <= 8:
         return _doubt_channels(read, fmt)
