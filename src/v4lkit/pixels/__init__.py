@@ -1,7 +1,9 @@
 """Pixel formats, frames and conversion."""
 
+from ._calibration import calibrate
 from ._converter import Converter, convert
 from ._engine.options import ConvertOptions
+from ._engine.sensor import SensorProfile
 from ._engine.simd import simd_level
 from ._formats.format import Format, FormatOptions
 from ._formats.pixel_format import PixelFormat
@@ -16,8 +18,10 @@ __all__ = [
     "FormatOptions",
     "Frame",
     "PixelFormat",
+    "SensorProfile",
     "TensorConverter",
     "TensorOptions",
+    "calibrate",
     "convert",
     "pixel_formats",
     "simd_level",
