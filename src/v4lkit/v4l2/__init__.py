@@ -51,6 +51,9 @@ from ._settings.standards import Standard, StandardDescription
 from ._settings.timings import DvCapability, DvFlag, DvLimits, DvStandard, DvTimings
 from ._streaming.buffer import Buffer, BufferFlag, Timecode
 from ._streaming.stream import Stream
+from ._uvc.extension_units import ExtensionControlInfo, ExtensionUnit
+from ._uvc.metadata import UvcHeader, UvcMetadata
+from ._uvc.usb import UsbInfo
 
 __all__ = [
     "AudioInput",
@@ -88,6 +91,8 @@ __all__ = [
     "Event",
     "EventType",
     "Events",
+    "ExtensionControlInfo",
+    "ExtensionUnit",
     "Field",
     "FormatDescription",
     "FormatFlag",
@@ -131,6 +136,9 @@ __all__ = [
     "Transcoder",
     "TransferFunction",
     "UnknownControl",
+    "UsbInfo",
+    "UvcHeader",
+    "UvcMetadata",
     "VsyncEvent",
     "Window",
     "YcbcrEncoding",

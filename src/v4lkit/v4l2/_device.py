@@ -16,6 +16,7 @@ from ._settings.selection import SelectionCalls
 from ._settings.standards import StandardCalls
 from ._settings.timings import TimingCalls
 from ._streaming.stream import StreamCalls
+from ._uvc.extension_units import UsbCalls
 
 
 class Device(
@@ -34,6 +35,7 @@ class Device(
     CompressionCalls,
     PriorityCalls,
     DebugCalls,
+    UsbCalls,
     Guarded,
 ):
     """An open V4L2 node, by path or by the number N of /dev/videoN.

@@ -1,0 +1,1 @@
+"""USB cameras: their link, their extension units and their metadata."""
