@@ -26,12 +26,20 @@ struct vk_slot {
     double queued_at;
 };
 
+/* The rate is measured over this many gaps between frames, and believed from this many on. */
+enum { VK_GAPS = 32, VK_LEAST_GAPS = 3 };
+
 /* What the buffers so far have shown of the driver's counting and of its clock. */
 struct vk_timeline {
     bool begun, foreign_clock;
+    bool cancelled, starved; /* As in struct vk_activity. */
     uint32_t sequence, field;
     double timestamp, offset, interval;
-    double empty_at; /* When the driver last had nothing ready. */
+    double empty_at;   /* When the driver last had nothing ready. */
+    double taken_at;   /* When it last gave a buffer back. */
+    double counted_at; /* The timestamp of the first buffer with this sequence number. */
+    double gap[VK_GAPS];
+    uint64_t gaps;
 };
 
 struct vk_queue {

@@ -1,4 +1,4 @@
-"""The ids of USB cameras, on a made-up sysfs: no test driver is on USB."""
+"""Finding cameras where no test driver helps: twin receivers on a board, and no camera at all."""
 
 from pathlib import Path
 
@@ -8,44 +8,20 @@ import v4lkit
 from v4lkit.camera import _discovery
 
 
-@pytest.fixture
-def plug(tmp_path, monkeypatch):
-    nodes = tmp_path / "video4linux"
-    nodes.mkdir()
-    monkeypatch.setattr(_discovery, "SYSFS", nodes)
-
-    def plug(number, port, serial, interface="00"):
-        usb = tmp_path / f"1-{port}"
-        (usb / interface).mkdir(parents=True)
-        (usb / interface / "bInterfaceNumber").write_text(f"{interface}\n")
-        for name, value in {"idVendor": "046d", "idProduct": "082d", "serial": serial}.items():
-            if value:
-                (usb / name).write_text(f"{value}\n")
-        entry = nodes / f"video{number}"
-        entry.mkdir()
-        (entry / "index").write_text("0\n")
-        (entry / "device").symlink_to(usb / interface)
-        return lambda: _discovery._ids(Path(f"/dev/video{number}"), f"usb-pci-{port}", "uvcvideo")
-
-    return plug
-
-
-def test_a_serial_number_names_the_camera_and_its_interfaces_differ(plug):
-    color, infrared = plug(80, 1, "A1 B/2"), plug(82, 1, "A1 B/2", "02")
-    assert color()[0] == "usb-046d:082d-A1_B_2"
-    assert infrared()[0] == "usb-046d:082d-A1_B_2-if02"
-
-
-def test_without_a_serial_number_the_port_names_it(plug):
-    assert plug(80, 3, None)() == ["usb-046d:082d-at-pci-3"]
-
-
-def test_twins_are_named_by_port_and_that_name_works_when_one_is_alone(plug):
-    first = plug(80, 1, "0001")
-    alone = first()
-    second = plug(82, 2, "0001")
-    assert (first(), second()) == (["usb-046d:082d-at-pci-1"], ["usb-046d:082d-at-pci-2"])
-    assert first()[0] in alone
+@pytest.mark.parametrize("other_place", ["platform:rkisp1", "platform:other"])
+def test_receivers_that_report_one_place_get_different_ids(tmp_path, monkeypatch, other_place):
+    places = {"video80": "platform:rkisp1", "video84": other_place}
+    monkeypatch.setattr(_discovery, "SYSFS", tmp_path)
+    monkeypatch.setattr(_discovery, "_place_of", lambda path: places[path.name])
+    for node, isp in zip(places, ("ff910000.isp0", "ff920000.isp1"), strict=True):
+        (tmp_path / node).mkdir()
+        (tmp_path / isp).mkdir()
+        (tmp_path / node / "index").write_text("0\n")
+        (tmp_path / node / "device").symlink_to(tmp_path / isp)
+    expected = ["platform:rkisp1", "platform:rkisp1-at-ff910000.isp0"]
+    if other_place == "platform:rkisp1":
+        expected.reverse()
+    assert _discovery.ids_of(Path("/dev/video80"), "platform:rkisp1", "rkisp1") == expected
 
 
 def test_no_camera(tmp_path, monkeypatch):

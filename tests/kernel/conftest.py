@@ -1,11 +1,14 @@
 """The guest's device nodes, as paths. Each test module starts with a freshly loaded vivid."""
 
 import gc
+import signal
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
 from tests.support import drivers, needs
+from tests.support.webcam import Webcam
 
 
 def pytest_collection_finish():
@@ -82,3 +85,20 @@ def rc_loopback():
     """The name of a freshly loaded receiver, such as "rc0"."""
     drivers.reload("rc-loopback")
     return drivers.rc_loopback().name
+
+
+@pytest.fixture
+def plug():
+    """Plugs in a `Webcam` with the given keywords. They are all unplugged after the test."""
+
+    def give_up(*_):
+        pytest.fail("the test ran out of time")
+
+    previous = signal.signal(signal.SIGALRM, give_up)
+    signal.alarm(300)
+    try:
+        with ExitStack() as plugged:
+            yield lambda **options: plugged.enter_context(Webcam(**options))
+    finally:
+        signal.alarm(0)
+        signal.signal(signal.SIGALRM, previous)

@@ -3,8 +3,21 @@
 from ._camera import Camera
 from ._discovery import CameraInfo, cameras
 from ._frames import Frames
+from ._hotplug import CameraEvent, CameraWatch, watch_cameras
 from ._pairing import Pairs, pair_frames
 from ._sources.source import Stats
 from ._writer import Writer
 
-__all__ = ["Camera", "CameraInfo", "Frames", "Pairs", "Stats", "Writer", "cameras", "pair_frames"]
+__all__ = [
+    "Camera",
+    "CameraEvent",
+    "CameraInfo",
+    "CameraWatch",
+    "Frames",
+    "Pairs",
+    "Stats",
+    "Writer",
+    "cameras",
+    "pair_frames",
+    "watch_cameras",
+]

@@ -1,49 +1,37 @@
 """`Camera`: fresh pictures, or every frame, from a device, the test pattern or a file."""
 
 import errno
-import math
 import os
-import time
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from fractions import Fraction
 from pathlib import Path
 from types import EllipsisType
-from typing import Any, Literal, TypeVar, overload
+from typing import Any, Literal
 
 from .. import dumps
-from .._assignments import Guarded
-from .._errors import CorruptFrame, DeviceError, FormatError, Timeout, Unsupported
+from .._errors import DeviceError, FormatError, Unsupported
 from .._options import Unpack, shows_options
-from ..pixels import ConvertOptions, Format, FormatOptions, Frame, PixelFormat
+from ..pixels import FormatOptions, Frame, PixelFormat
 from ..pixels._internal import (
     FORMAT_KEYWORDS,
-    ArrayOrder,
-    Buffers,
-    Bytes,
-    Samples,
-    TensorArray,
-    buffers_of,
-    is_video,
 )
-from ..v4l2 import Controls, Device
+from ..v4l2 import Controls, Device, UvcMetadata
 from ..v4l2._internal import (
     DEFAULT_BUFFERS,
+    Arrays,
+    ControlValues,
     DmaBuffers,
     advice_for_controls,
-    await_taken,
     check_io,
     check_timeout,
 )
-from ._conversions import ReadOptions, check_whole, to_picture, to_tensor
-from ._frames import Frames
 from ._negotiation import Request
+from ._reading import Reading
 from ._sources.opening import open_source
-from ._sources.source import Setup, Stats
-from ._sources.video_decoding import Decoding
+from ._sources.source import DeviceOptions, Setup
 
-_T = TypeVar("_T")
 CaptureIo = Literal["mmap", "userptr", "dmabuf", "read"]
 # What other camera libraries let a program assign to, and the argument of `configure` for it.
 _MODE_NAMES = {
@@ -54,13 +42,19 @@ _MODE_NAMES = {
 }
 
 
-class Camera(Guarded):
+class Camera(Reading):
     """An open camera. It streams from when it is made until it is closed.
 
     `source` is a path, the N of /dev/videoN, an id or an entry from `cameras()`, "pattern:" or a
     `Dump`; None takes the first camera. `size`, `fps` and `pixel_format` are met as nearly as the
     device allows, with a warning if it cannot, or an error with `exact`. `timeout` bounds every
     wait, in seconds. `overrides` are `Format` keywords that correct what the driver reports.
+
+    `controls` are set at opening: a dictionary of values, a profile, or a profile's path. With
+    `reconnect`, a camera that fails or is unplugged is started again, with its mode and controls.
+    `metadata` collects a USB camera's packet headers for `metadata()`. `buffers` is 6 by default,
+    or 32 for H.264 and HEVC. With `dmabufs` or `arrays`, the driver fills those DMA buffers or
+    arrays, and frames view them.
     """
 
     @shows_options
@@ -72,36 +66,29 @@ class Camera(Guarded):
         fps: float | Fraction | None = None,
         pixel_format: PixelFormat | str | int | None = None,
         io: CaptureIo | None = None,
-        buffers: int = DEFAULT_BUFFERS,
+        buffers: int | None = None,
         dmabufs: DmaBuffers | None = None,
         timeout: float | None = 5.0,
         exact: bool = False,
         reconnect: bool = False,
         loop: bool = False,
+        controls: ControlValues | None = None,
+        metadata: bool = False,
+        arrays: Arrays | None = None,
         **overrides: Unpack[FormatOptions],
     ) -> None:
-        check_io(io, buffers)
-        self._timeout = check_timeout(timeout)
+        check_io(io, DEFAULT_BUFFERS if buffers is None else buffers)
+        check_timeout(timeout)
         setup = Setup(Request.parse(pixel_format, size, fps), overrides, exact)
-        self._frames = self._corrupt = self._bytes = 0
-        self._damage = ""
-        self._source = open_source(source, io, buffers, dmabufs, reconnect, loop)
-        self._decoding = Decoding(self._source)
+        options = DeviceOptions(io, buffers, dmabufs, arrays, reconnect, metadata)
+        self._source = open_source(source, options, loop)
+        super().__init__(self._source, timeout)
         try:
-            self._configure(setup)
+            self._source.start(setup, controls)
+            self._accept(setup)
         except BaseException:
             self._source.close()
             raise
-
-    @property
-    def format(self) -> Format:
-        """What the driver granted, with the overrides."""
-        return self._source.format
-
-    @property
-    def fps(self) -> Fraction | None:
-        """The rate that the driver granted, or None if it does not say."""
-        return self._source.fps
 
     @property
     def reason(self) -> str:
@@ -138,123 +125,8 @@ class Camera(Guarded):
         return self._source.controls
 
     @property
-    def stats(self) -> Stats:
-        """The counts at this moment."""
-        dropped, skipped = self._source.losses()
-        skipped, reconnects = skipped + self._decoding.skipped, self._source.reconnects
-        return Stats(self._frames, dropped, self._corrupt, skipped, self._bytes, reconnects)
-
-    @property
-    def timeout(self) -> float | None:
-        """The longest wait for a frame, in seconds, where a call gives none. None is for ever."""
-        return None if self._timeout == math.inf else self._timeout
-
-    @timeout.setter
-    def timeout(self, timeout: float | None) -> None:
-        self._timeout = check_timeout(timeout)
-
-    @property
     def closed(self) -> bool:
         return self._source.closed
-
-    @overload
-    def read(
-        self,
-        to: ArrayOrder = "RGB",
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ConvertOptions],
-    ) -> Bytes: ...
-    @overload
-    def read(
-        self,
-        to: str | Format = "RGB",
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> Samples | TensorArray: ...
-    @shows_options
-    def read(
-        self,
-        to: str | Format = "RGB",
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> Samples | TensorArray:
-        """A picture from at most two frame intervals before the call, never the same one twice.
-
-        Takes the options of `convert`, and those of `to_tensor`. With one that only the latter has
-        (`fit`, `dtype`, `layout`, `channels`, `mean`, `std`, `pad`), the result is its tensor.
-        """
-        return self._get(to_picture(self.format, to, out, options), True, timeout)
-
-    @shows_options
-    def read_tensor(
-        self,
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> TensorArray:
-        """A fresh picture as a model's input. Takes the options of `to_tensor`."""
-        return self._get(to_tensor(self.format, out, options), True, timeout)
-
-    def latest(self, timeout: float | None = None) -> Frame:
-        """The frame that `read` would convert, not copied. H.264 and HEVC come decoded."""
-        return self._get(check_whole, True, timeout)
-
-    def frames(self, count: int | None = None, *, timeout: float | None = None) -> Frames:
-        """Every frame in order, not copied, for `for` and `async for`. `stats` counts each loss."""
-        return Frames(self, count, timeout)
-
-    @overload
-    async def aread(
-        self,
-        to: ArrayOrder = "RGB",
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ConvertOptions],
-    ) -> Bytes: ...
-    @overload
-    async def aread(
-        self,
-        to: str | Format = "RGB",
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> Samples | TensorArray: ...
-    @shows_options
-    async def aread(
-        self,
-        to: str | Format = "RGB",
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> Samples | TensorArray:
-        """`read` for asyncio."""
-        finish = to_picture(self.format, to, out, options)
-        return await self._aget(finish, True, timeout)
-
-    @shows_options
-    async def aread_tensor(
-        self,
-        *,
-        out: Buffers | None = None,
-        timeout: float | None = None,
-        **options: Unpack[ReadOptions],
-    ) -> TensorArray:
-        """`read_tensor` for asyncio."""
-        return await self._aget(to_tensor(self.format, out, options), True, timeout)
-
-    async def alatest(self, timeout: float | None = None) -> Frame:
-        """`latest` for asyncio."""
-        return await self._aget(check_whole, True, timeout)
 
     @shows_options
     def configure(
@@ -277,9 +149,9 @@ class Camera(Guarded):
             old.request.fps if fps is ... else fps,
         )
         kept = old.for_request(request).overrides
-        self._configure(
-            Setup(request, {**kept, **overrides}, old.exact if exact is None else exact)
-        )
+        setup = Setup(request, {**kept, **overrides}, old.exact if exact is None else exact)
+        self._source.configure(setup)
+        self._accept(setup)
 
     def paused(self) -> AbstractContextManager[None]:
         """Stops the stream for a `with` block, to set input, crop or format on `device`.
@@ -296,6 +168,15 @@ class Camera(Guarded):
         if not isinstance(frame, Frame):
             raise FormatError(f"export() takes a Frame, not a {type(frame).__name__}.")
         return self._source.export(frame)
+
+    def metadata(self, frame: Frame) -> UvcMetadata | None:
+        """The USB packet headers that came with a frame, for a camera opened with `metadata=True`.
+
+        None if the driver lost them, or if the frame is not among this camera's latest 1,024.
+        """
+        if not isinstance(frame, Frame):
+            raise FormatError(f"metadata() takes a Frame, not a {type(frame).__name__}.")
+        return self._source.metadata(frame)
 
     def fileno(self) -> int:
         """For `select`: readable when `frames()` has a frame, or an error, ready."""
@@ -317,12 +198,6 @@ class Camera(Guarded):
     async def __aexit__(self, *_: object) -> None:
         self.close()
 
-    def __iter__(self) -> Frames:
-        return self.frames()
-
-    def __aiter__(self) -> Frames:
-        return self.frames()
-
     def __reduce__(self) -> tuple[Any, ...]:
         raise DeviceError(
             "A Camera cannot be pickled or copied. Pass its id, and open it where it is used.",
@@ -337,65 +212,10 @@ class Camera(Guarded):
             return f"Change the mode with cam.configure({_MODE_NAMES[name]})."
         return advice_for_controls(self, name)
 
-    def _configure(self, setup: Setup) -> None:
-        self._source.configure(setup)
+    def _accept(self, setup: Setup) -> None:
         self._setup = setup
         if problem := setup.request.shortfall(self.format, self.fps, self._source):
             self._warn(f"{problem} Pass exact=True to make this an error.")
 
     def _warn(self, message: str) -> None:
         warnings.warn(message, stacklevel=4)
-
-    def _get(self, finish: Callable[[Frame], _T], fresh: bool, timeout: float | None) -> _T:
-        timeout = self._timeout if timeout is None else check_timeout(timeout)
-        now, corrupt = time.monotonic(), self._corrupt
-        result = self._attempt(finish, now + timeout, now if fresh else 0.0)
-        if result is None:
-            raise self._silence(timeout, self._corrupt - corrupt)
-        return result
-
-    async def _aget(self, finish: Callable[[Frame], _T], fresh: bool, timeout: float | None) -> _T:
-        timeout = self._timeout if timeout is None else check_timeout(timeout)
-        now, corrupt = time.monotonic(), self._corrupt
-        result = await await_taken(
-            lambda: self._attempt(finish, 0.0, now if fresh else 0.0),
-            self._source.watched_fd,
-            now + timeout,
-        )
-        if result is None:
-            raise self._silence(timeout, self._corrupt - corrupt)
-        return result
-
-    def _attempt(
-        self, finish: Callable[[Frame], _T], deadline: float, fresh_at: float
-    ) -> _T | None:
-        source = self._decoding if fresh_at and is_video(self.format.pixel_format) else self._source
-        while True:
-            try:
-                frame = source.take(deadline, fresh_at)
-                if frame is None:
-                    return None
-                result = finish(frame)
-            except CorruptFrame as error:
-                self._corrupt += 1
-                self._damage, frame = str(error), None
-                if time.monotonic() >= deadline:
-                    return None
-            else:
-                self._frames += 1
-                self._bytes += frame.format.nbytes or buffers_of(frame)[0].nbytes
-                return result
-
-    def _silence(self, timeout: float, corrupt: int) -> DeviceError:
-        why = self._source.silence()
-        if isinstance(why, DeviceError):
-            return why
-        if corrupt:
-            why = f"{corrupt} came damaged. The last: {self._damage}"
-        whole = "whole " if corrupt else ""
-        return Timeout(f"No {whole}frame came from {self._source} in {timeout:g} s. {why}".strip())
-
-
-def read_with(camera: Camera, finish: Callable[[Frame], _T]) -> _T:
-    """What `finish` makes of a fresh frame. If it raises CorruptFrame, the next one is tried."""
-    return camera._get(finish, True, None)

@@ -5,13 +5,15 @@ import logging
 import os
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import DeviceError, Unsupported
 from .._text import printable, suggestion
-from ..v4l2 import BufferType, Capability, Device
-from ..v4l2._internal import check_has_format, is_m2m
+from ..v4l2 import BufferType, Capability, Device, UsbInfo
+from ..v4l2._internal import UsbInterface, attribute, check_has_format, is_m2m
+from ._boards.upstream import has_source
 
 _log = logging.getLogger("v4lkit.camera")
 
@@ -28,6 +30,8 @@ class CameraInfo:
     id: str
     driver: str
     bus_info: str
+    usb: UsbInfo | None = None
+    """The bus, port and link speed of a USB camera."""
 
     def __fspath__(self) -> str:
         return str(self.path)
@@ -43,8 +47,14 @@ def cameras() -> list[CameraInfo]:
 
 def first_camera() -> CameraInfo:
     failures: list[DeviceError] = []
+    sourceless = None
     for info in _scan(failures):
-        return info
+        with suppress(DeviceError), Device(info.path) as device:
+            if has_source(device):
+                return info
+        sourceless = sourceless or info
+    if sourceless:
+        return sourceless
     for failure in failures:
         if failure.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
             raise failure
@@ -56,11 +66,19 @@ def first_camera() -> CameraInfo:
 
 
 def find_camera(id: str) -> CameraInfo:
-    seen = []
+    seen, twins = [], []
     for info in _scan([]):
-        if id in (info.id, *_ids(info.path, info.bus_info, info.driver)[1:]):
+        if id in (ids := ids_of(info.path, info.bus_info, info.driver)):
             return info
-        seen.append(info.id)
+        seen.append(ids[0])
+        if (interface := UsbInterface.of(info.path)) and id == _serial_id(interface):
+            twins.append(ids[0])
+    if twins:
+        raise DeviceError(
+            f'Several cameras have the serial number of "{id}". Name one by its port: '
+            f"{' or '.join(twins)}.",
+            errno.ENOENT,
+        )
     hint = suggestion(id, [*seen, "pattern:"]) or f" There are: {', '.join(seen) or 'none'}."
     raise DeviceError(f'No camera has the id "{printable(id)}".{hint}', errno.ENOENT)
 
@@ -78,23 +96,33 @@ def describe(device: Device) -> CameraInfo:
     elif not caps.flags & (Capability.STREAMING | Capability.READWRITE):
         instead = "has no I/O method"
     else:
-        name = _ids(device.path, caps.bus_info, caps.driver)[0]
-        return CameraInfo(device.path, caps.card, name, caps.driver, caps.bus_info)
+        name = ids_of(device.path, caps.bus_info, caps.driver)[0]
+        return CameraInfo(device.path, caps.card, name, caps.driver, caps.bus_info, device.usb)
     raise Unsupported(
         f"{device.path} is not a camera: it {instead}. `v4lkit list` shows the cameras.",
         errno.ENOTTY,
     )
 
 
-def _scan(failures: list[DeviceError]) -> Iterator[CameraInfo]:
+def video_nodes() -> list[Path]:
     numbered = [(int(p.name[5:]), p) for p in DEV.glob("video*") if p.name[5:].isdecimal()]
-    for _, path in sorted(numbered):
+    return [path for _, path in sorted(numbered)]
+
+
+def probe(path: Path) -> CameraInfo:
+    """Opens a node for a moment. Raises DeviceError if that fails, or if it is no camera."""
+    with Device(path) as device:
+        info = describe(device)
+        if Capability.VIDEO_OUTPUT in device.capabilities:
+            # A loopback node is a camera only while something writes to it.
+            check_has_format(device)
+        return info
+
+
+def _scan(failures: list[DeviceError]) -> Iterator[CameraInfo]:
+    for path in video_nodes():
         try:
-            with Device(path) as device:
-                info = describe(device)
-                if Capability.VIDEO_OUTPUT in device.capabilities:
-                    # A loopback node is a camera only while something writes to it.
-                    check_has_format(device)
+            info = probe(path)
         except DeviceError as error:
             level = logging.WARNING if error.errno == errno.EACCES else logging.DEBUG
             _log.log(level, "%s", error)
@@ -103,44 +131,54 @@ def _scan(failures: list[DeviceError]) -> Iterator[CameraInfo]:
             yield info
 
 
-def _ids(path: Path, bus_info: str, driver: str) -> list[str]:
-    """The node's id, and then the id that it has whenever a twin is plugged in beside it.
+def ids_of(path: Path, bus_info: str, driver: str) -> list[str]:
+    """The node's id, and then any other that opens it too.
 
     A USB camera is known by its serial number, on any port. Cheap ones share a serial number or
-    have none; they, and all other cameras, are known by where they are attached.
+    have none; they, and all other cameras, are known by where they are attached. A USB camera's
+    last id always names its port.
     """
-    entry = SYSFS / os.path.basename(os.path.realpath(path))
-    index = _attribute(entry / "index")
-    suffix = f"-{index}" if index not in ("", "0") else ""
     place = _tidy(bus_info or driver)
-    usb = _usb_device(entry)
-    if usb is None:
-        return [place + suffix]
-    if (interface := _attribute(entry / "device/bInterfaceNumber")) not in ("", "00"):
-        suffix = f"-if{interface}{suffix}"
-    model, serial = _usb_identity(usb)
-    by_place = _tidy(f"{model}-at-{place.removeprefix('usb-')}{suffix}")
-    others = {other for each in SYSFS.iterdir() if (other := _usb_device(each))} - {usb}
-    if not serial or any(_usb_identity(other) == (model, serial) for other in others):
-        return [by_place]
-    return [_tidy(f"{model}-{serial}{suffix}"), by_place]
+    if not (ours := UsbInterface.of(path)):
+        return _board_ids(SYSFS / os.path.basename(os.path.realpath(path)), place)
+    by_port = _usb_id(ours, f"at-{place.removeprefix('usb-')}")
+    others = (each for each in map(UsbInterface, SYSFS.iterdir()) if each.device != ours.device)
+    if not ours.identity[2] or any(each.identity == ours.identity for each in others):
+        return [by_port]
+    return [_serial_id(ours), by_port]
 
 
-def _usb_device(entry: Path) -> Path | None:
-    parent = (entry / "device").resolve().parent
-    return parent if (parent / "idVendor").exists() else None
+def _board_ids(entry: Path, place: str) -> list[str]:
+    """Some drivers report one place for all their instances. Their folders in sysfs differ."""
+    index, folder = attribute(entry / "index"), (entry / "device").resolve()
+    suffix = f"-{index}" if index not in ("", "0") else ""
+    by_folder = _tidy(f"{place}-at-{folder.name}{suffix}")
+    for other in SYSFS.glob("video*"):
+        if (
+            attribute(other / "index") == index
+            and (other / "device").resolve() != folder
+            and (other / "device/driver").resolve().name == (folder / "driver").resolve().name
+            and _place_of(DEV / other.name) == place
+        ):
+            return [by_folder, place + suffix]
+    return [place + suffix, by_folder]
 
 
-def _usb_identity(usb: Path) -> tuple[str, str]:
-    vendor, product, serial = (_attribute(usb / n) for n in ("idVendor", "idProduct", "serial"))
-    return f"usb-{vendor}:{product}", serial
+def _place_of(path: Path) -> str | None:
+    with suppress(DeviceError), Device(path) as device:
+        return _tidy(device.capabilities.bus_info or device.capabilities.driver)
+    return None
 
 
-def _attribute(path: Path) -> str:
-    try:
-        return path.read_text(errors="replace").strip()
-    except OSError:
-        return ""
+def _serial_id(interface: UsbInterface) -> str:
+    return _usb_id(interface, interface.identity[2])
+
+
+def _usb_id(interface: UsbInterface, which: str) -> str:
+    vendor, product, _ = interface.identity
+    suffix = f"-if{interface.number:02x}" if interface.number else ""
+    suffix += f"-{interface.index}" if interface.index else ""
+    return _tidy(f"usb-{vendor:04x}:{product:04x}-{which}{suffix}")
 
 
 def _tidy(text: str) -> str:

@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Protocol
 
 from .._errors import FormatError
@@ -14,6 +15,12 @@ from ._sources.source import Ended
 
 class _Reader(Protocol):
     """What `Frames` needs of a camera."""
+
+    @property
+    def fps(self) -> Fraction | None: ...
+
+    @property
+    def measured_fps(self) -> float | None: ...
 
     def _get(
         self, finish: Callable[[Frame], Frame], fresh: bool, timeout: float | None
@@ -36,6 +43,14 @@ class Frames:
     def __init__(self, camera: _Reader, count: int | None, timeout: float | None) -> None:
         check_timeout(timeout)
         self._camera, self._left, self._timeout = camera, check_count(count), timeout
+
+    @property
+    def fps(self) -> Fraction | None:
+        """The camera's rate: the one that was granted, unless it is measured to be over 5% off."""
+        granted, measured = self._camera.fps, self._camera.measured_fps
+        if not measured or (granted and abs(measured / granted - 1) <= 0.05):
+            return granted
+        return Fraction(measured).limit_denominator(100)
 
     def __iter__(self) -> "Frames":
         return self

@@ -6,40 +6,53 @@ import logging
 import os
 import threading
 import time
+import weakref
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..._errors import CorruptFrame, DeviceError, Disconnected, FormatError, Unsupported
-from ..._kernel.handle import node_of
+from ..._errors import CorruptFrame, DeviceError, Disconnected, FormatError, Timeout, Unsupported
+from ..._kernel.handle import new, node_of
+from ..._keywords import spell
 from ..._native._device import lib
 from ...pixels import Format, Frame
-from ...pixels._internal import FIELDS, buffers_of
-from ...v4l2 import BufferFlag, Controls, Device, Size
+from ...pixels._internal import FIELDS, buffers_of, is_video
+from ...v4l2 import BufferFlag, Controls, Device, Size, UvcMetadata
 from ...v4l2._internal import (
+    DEFAULT_BUFFERS,
     START_OF_EXPOSURE,
     TIMECODE,
-    DmaBuffers,
+    ControlValues,
     EventPending,
     Queue,
+    UsbInterface,
     accepts,
+    bank_of,
     buffer_type_of,
     open_queue,
     plane_of,
     planes_of,
     timecode_of,
 )
-from .._discovery import describe, find_camera
+from .._boards.upstream import Upstream
+from .._discovery import describe
 from .._negotiation import Request
 from . import modes
-from .device_events import Watcher, follow_signal
-from .source import Setup, Source
+from .control_keeping import ControlKeeper
+from .device_events import Watcher, follow_standard
+from .finding_again import Whereabouts
+from .metadata import MetadataReader
+from .source import DeviceOptions, Setup, Source
+from .usb_faults import CHECK_LINK, Activity, with_bus_advice
 
 _log = logging.getLogger("v4lkit.camera")
 
 _RETRY = 0.1
-_AS_IT_IS = "The mode is the one that the device was set to while the camera was paused."
+# How often a wait for a USB camera looks whether its stream has died.
+_USB_CHECK = 0.25
+# A lost packet of H.264 or HEVC spoils all up to the next key frame, so more of them may wait.
+_VIDEO_BUFFERS = 32
 _ERROR = int(BufferFlag.ERROR)
 _FIELDS = dict(enumerate(FIELDS, 1))
 _flags = functools.lru_cache(maxsize=64)(BufferFlag)
@@ -59,19 +72,16 @@ class DeviceSource(Source):
 
     device: Device
 
-    def __init__(
-        self,
-        device: Device,
-        io: str | None,
-        buffers: int,
-        dmabufs: DmaBuffers | None,
-        reconnect: bool,
-    ) -> None:
+    def __init__(self, device: Device, options: DeviceOptions, name: object) -> None:
         info = describe(device)
         self.device, self.path, self.name, self.id = device, info.path, info.name, info.id
         self._kind = buffer_type_of(device, "video_capture", "VIDIOC_REQBUFS")
-        self._options = (io, buffers, dmabufs)
-        self._reconnect = reconnect
+        self._options, self._reconnect = options, options.reconnect
+        self._is_uvc = info.driver == "uvcvideo"
+        self._whereabouts = Whereabouts(info, name)
+        self._metadata = MetadataReader() if options.metadata else None
+        self._seen_at = time.monotonic()
+        self._changing: int | None = None  # The thread that holds the lock.
         self._lock = threading.RLock()
         self._pid = os.getpid()
         self._run: _Run | None = None
@@ -82,14 +92,27 @@ class DeviceSource(Source):
         self._gone = self._signal_changed = False
         self._trouble = ""
         self._dropped = self._skipped = 0
-        self._watcher = Watcher(device, remember=reconnect)
+        self._upstream = Upstream(device)
+        self._watcher = Watcher(device)
+        self._keeper = ControlKeeper(device, everything=options.reconnect)
+        if options.reconnect or self._is_uvc:
+            self._listen_to_controls()
 
     @property
     def controls(self) -> Controls:
-        return self.device.controls
+        return self._upstream.controls
+
+    @property
+    def measured_fps(self) -> float | None:
+        interval = lib.vk_queue_interval(run.queue.pointer) if (run := self._run) else 0
+        return 1 / interval if interval else None
+
+    def start(self, setup: Setup, controls: ControlValues | None) -> None:
+        self._keeper.at_opening = controls
+        self.configure(setup)
 
     def configure(self, setup: Setup) -> None:
-        with self._lock:
+        with self._locked():
             self._check_usable()
             self._stop()
             try:
@@ -103,7 +126,7 @@ class DeviceSource(Source):
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        with self._lock:
+        with self._locked():
             self._check_usable()
             self._stop()
             try:
@@ -115,13 +138,14 @@ class DeviceSource(Source):
     def take(self, deadline: float, fresh_at: float) -> Frame | None:
         while run := self._run or self._bring_up(deadline):
             try:
-                ticket = run.queue.take(deadline, fresh_at, run.interval)
+                if (frame := self._take_from(run, deadline, fresh_at)) is not None:
+                    return frame
+                if time.monotonic() >= deadline:
+                    return None
             except (EventPending, DeviceError) as cause:
                 self._recover(run, cause)
                 if self._run is run and run.queue.closed and time.monotonic() >= deadline:
                     return None
-            else:
-                return None if ticket is None else _frame(ticket, run.format)
         return None
 
     def losses(self) -> tuple[int, int]:
@@ -136,10 +160,31 @@ class DeviceSource(Source):
     def watched_fd(self) -> int | None:
         return self.fileno() if self._run else None
 
-    def silence(self) -> DeviceError | str:
+    def silence(self, damaged: bool) -> DeviceError | str:
         if self._gone:
-            return Disconnected(f"{self} is gone, and has not come back yet. {self._trouble}")
-        return self._trouble or "Check its signal, its trigger mode and its exposure time."
+            return self._absence()
+        run = self._run
+        if self._is_uvc and run and not damaged:
+            with suppress(DeviceError):
+                activity = Activity(run.queue, run.interval)
+                if activity.stalled:
+                    self._restart(run)
+                return activity.advice(self._reconnect)
+        if damaged:
+            return CHECK_LINK if self._is_uvc else ""
+        trouble = self._trouble or self._upstream.trouble()
+        return trouble or "Check its signal, its trigger mode and its exposure time."
+
+    def request_key_frame(self) -> None:
+        with suppress(DeviceError):
+            if "force_key_frame" in self.controls:
+                return self.controls["force_key_frame"].press()
+        # uvcvideo has no such control, but a camera starts each stream with a key frame.
+        if self._is_uvc and (run := self._run):
+            self._restart(run)
+
+    def metadata(self, frame: Frame) -> UvcMetadata | None:
+        return self._metadata.of(frame) if self._metadata else super().metadata(frame)
 
     def export(self, frame: Frame) -> tuple[int, ...]:
         self._check_usable()
@@ -157,6 +202,89 @@ class DeviceSource(Source):
         self.closed = True
         self.device.close()
         self._watcher.close()
+        self._upstream.close()
+        if self._metadata:
+            self._metadata.close()
+
+    @contextmanager
+    def _locked(self, timeout: float = -1) -> Iterator[bool]:
+        """Says whether it got the lock."""
+        if not self._lock.acquire(timeout=timeout):
+            yield False
+            return
+        outer, self._changing = self._changing, threading.get_ident()
+        try:
+            yield True
+        finally:
+            self._changing = outer
+            self._lock.release()
+
+    def _listen_to_controls(self) -> None:
+        """Through a weak reference, so that a camera that is dropped closes at once."""
+        bank, reference = bank_of(self.device.controls), weakref.ref(self)
+
+        def on_write(values: dict[int, Any]) -> None:
+            if source := reference():
+                source._keeper.memory.note(values)
+
+        def on_gone(wait: bool) -> bool:
+            source = reference()
+            return source is not None and source._reconnect_for_controls(wait)
+
+        bank.on_write, bank.on_gone = on_write, on_gone
+
+    def _reconnect_for_controls(self, wait: bool) -> bool:
+        if not self._reconnect or self._changing == threading.get_ident():
+            return False
+        deadline = time.monotonic() + (self.timeout if wait else 0)
+        with self._locked():
+            try:
+                node_of(self.device).ioctl("VIDIOC_QUERYCAP", new("v4l2_capability"))
+            except Disconnected:
+                self._lose()
+        if self._gone and not self._bring_up(deadline):
+            raise self._absence()
+        return True
+
+    def _absence(self) -> Disconnected:
+        return Disconnected(f"{self} is gone, and has not come back yet. {self._trouble}")
+
+    def _take_from(self, run: _Run, deadline: float, fresh_at: float) -> Frame | None:
+        """May give None before the deadline."""
+        if self._is_uvc:
+            deadline = min(deadline, time.monotonic() + _USB_CHECK)
+        if self._metadata:
+            self._metadata.collect(None)
+        while (ticket := run.queue.take(deadline, fresh_at, run.interval)) and ticket.cancelled:
+            del ticket
+        if not ticket:
+            if self._is_uvc:
+                self._check_transfers(run)
+            return None
+        self._seen_at = ticket.time
+        try:
+            frame = _frame(ticket, run.format)
+        finally:
+            del ticket  # Or a traceback would keep the buffer.
+        if self._metadata:
+            self._metadata.collect(frame)
+        if self._keeper.owed:
+            with self._locked():
+                self._keeper.settle()
+        return frame
+
+    def _check_transfers(self, run: _Run) -> None:
+        activity = Activity(run.queue, run.interval)
+        # Without proof, and without `reconnect`, the silence may be a trigger's: wait it out.
+        if activity.stalled and (activity.failed or self._reconnect):
+            advice = activity.advice(self._reconnect)
+            raise Timeout(f"No frame came from {self} in {activity.quiet_for:.1f} s. {advice}")
+
+    def _restart(self, run: _Run) -> None:
+        """The next `take` starts the stream again."""
+        with self._locked():
+            if self._run is run:
+                self._stop()
 
     def _check_usable(self) -> None:
         if self.closed or self.device.closed:
@@ -166,25 +294,50 @@ class DeviceSource(Source):
 
     def _start(self, setup: Setup, *, negotiate: bool = True) -> None:
         self._check_free()
-        reason = modes.apply(self.device, setup.request).reason if negotiate else _AS_IT_IS
-        fmt = setup.corrected(modes.current_format(self.device))
-        fps = self.device.get_fps(self._kind)
-        granted = Request(fmt.pixel_format, Size(*fmt.size), fps)
-        if setup.exact:
-            setup.request.insist(fmt, fps, self)
-        self._watcher.open()
-        queue = open_queue(self.device, self._kind, *self._options, watch=self._watcher.node)
-        try:
-            self._check_fit(fmt, queue, setup)
-            queue.call(lib.vk_queue_start)
+        # Listening comes first, so that no change of the signal falls in between.
+        self._watcher.open(self._upstream.signal_path, self._keeper.watched)
+        with (
+            self._upstream.mode(setup.request if negotiate else None) as reason,
+            ExitStack() as undo,
+        ):
+            with self._keeper.starting(self.controls, replugged=self._gone):
+                fmt, fps = setup.corrected(modes.current_format(self.device)), self._upstream.fps
+                if setup.exact:
+                    setup.request.insist(fmt, fps, self)
+                if self._metadata:
+                    undo.callback(self._metadata.close)
+                    self._metadata.open(self.device)
+                queue = self._open_queue(fmt)
+                undo.callback(queue.close)
+                self._check_fit(fmt, queue, setup)
+                self._stream_on(queue)
             self._check_usable()
-        except BaseException:
-            queue.close()
-            raise
+            undo.pop_all()
+        granted = Request(fmt.pixel_format, Size(*fmt.size), fps)
         self.format, self.fps, self.io, self.reason = fmt, fps, queue.io, reason
         self._setup = replace(setup, request=granted, exact=False)
         self._trouble = ""
         self._run = _Run(queue, fmt, float(1 / fps) if fps else 0.0)
+
+    def _open_queue(self, fmt: Format) -> Queue:
+        options = self._options
+        usual = _VIDEO_BUFFERS if is_video(fmt.pixel_format) else DEFAULT_BUFFERS
+        buffers, watch = options.buffers or usual, self._watcher.node
+        return open_queue(
+            self.device,
+            self._kind,
+            options.io,
+            buffers,
+            options.dmabufs,
+            watch,
+            arrays=options.arrays,
+        )
+
+    def _stream_on(self, queue: Queue) -> None:
+        try:
+            queue.call(lib.vk_queue_start)
+        except DeviceError as error:
+            raise with_bus_advice(error, UsbInterface.of(self.device.path)) from None
 
     def _check_free(self) -> None:
         """Drivers would let us change the rate under another program's stream."""
@@ -229,18 +382,20 @@ class DeviceSource(Source):
         if self._run is not run:
             return
         # Whoever has the lock is changing the mode, and will set `_run`.
-        if not self._lock.acquire(timeout=_RETRY):
-            return
+        with self._locked(_RETRY) as locked:
+            if locked and self._run is run:
+                self._handle(cause)
+
+    def _handle(self, cause: Exception) -> None:
         try:
-            if self._run is not run:
-                return
-            if isinstance(cause, EventPending):
-                if self._watcher.source_changed():
-                    _log.info("The source of %s changed", self)
-                    self._signal_changed = True
-                    self._stop()
-                return
-            raise cause
+            if not isinstance(cause, EventPending):
+                raise cause
+            source_changed, controls = self._watcher.news()
+            self._keeper.note_changes(controls)
+            if source_changed:
+                _log.info("The source of %s changed", self)
+                self._signal_changed = True
+                self._stop()
         except Disconnected:
             self._lose()
             if not self._reconnect:
@@ -253,25 +408,23 @@ class DeviceSource(Source):
                 raise
             _log.warning("%s Starting again.", error)
             self._trouble, self._retry_at = str(error), time.monotonic() + _RETRY
-        finally:
-            self._lock.release()
 
     def _lose(self) -> None:
         """Lets go of the device, so that it can come back, even under its old number."""
         self._gone = True
+        self._whereabouts.note_leaving(self.device.fileno(), self._seen_at)
         self._stop()
         self._watcher.close()
+        if self._metadata:
+            self._metadata.close()
         node_of(self.device).let_go()
 
     def _bring_up(self, deadline: float) -> _Run | None:
         while True:
             self._check_usable()
-            if self._lock.acquire(blocking=False):
-                try:
-                    if not self._run and time.monotonic() >= self._retry_at:
-                        self._try_to_start()
-                finally:
-                    self._lock.release()
+            with self._locked(0) as locked:
+                if locked and not self._run and time.monotonic() >= self._retry_at:
+                    self._try_to_start()
             left = deadline - time.monotonic()
             if self._run or left <= 0:
                 return self._run
@@ -280,16 +433,18 @@ class DeviceSource(Source):
     def _try_to_start(self) -> None:
         assert self._setup
         if self._gone and not self._reconnect:
-            raise Disconnected(f"{self} is gone. Pass reconnect=True to wait for it to come back.")
+            raise Disconnected(
+                f"{self} is gone. Pass {spell(reconnect=True)} to wait for it to come back."
+            )
         try:
             if self._gone:
                 self._come_back()
             elif not self._signal_changed:
                 self._start(self._setup)
-            elif follow_signal(self.device):
+            elif not (trouble := self._upstream.trouble()) and follow_standard(self.device):
                 self._follow_source()
             else:
-                self._trouble = "Its source changed, and there is no stable signal now."
+                self._trouble = f"Its source changed, and there is no stable signal now. {trouble}"
         except DeviceError as error:
             self._check_usable()
             # A node that has just appeared may not have its permissions or its firmware yet.
@@ -309,14 +464,12 @@ class DeviceSource(Source):
 
     def _come_back(self) -> None:
         assert self._setup
-        node_of(self.device).reopen(find_camera(self.id).path)
+        node_of(self.device).reopen(self._whereabouts.find())
         self._watcher.restore_input()
-        follow_signal(self.device)
-        # Some controls are locked while streaming, and others have ranges that follow the mode.
-        modes.apply(self.device, self._setup.request)
-        self._watcher.restore_controls()
+        follow_standard(self.device)
         self._start(self._setup)
-        self.path = self.device.path
+        self.path, self._seen_at = self.device.path, time.monotonic()
+        self._whereabouts.note_return(self.path)
         self._gone = self._signal_changed = False
         self.reconnects += 1
         _log.info("Reconnected to %s", self)

@@ -1,19 +1,14 @@
-"""Follows what happens to a camera behind the program's back, and remembers its settings."""
+"""Follows what happens to a camera behind the program's back: its signal, and its controls."""
 
 import errno
-import logging
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import Any
+from pathlib import Path
 
-import numpy as np
-
-from ..._errors import DeviceError, Disconnected, Error, Unsupported
+from ..._errors import DeviceError, Disconnected, Unsupported
 from ..._kernel.handle import node_of
 from ..._kernel.node import Node
-from ...v4l2 import ControlChange, ControlEvent, Device, EventType, SourceChangeEvent
-from ...v4l2._internal import bank_of
-
-_log = logging.getLogger("v4lkit.camera")
+from ...v4l2 import ControlEvent, Device, EventType, SourceChangeEvent, SubDevice
 
 _NO_SIGNAL = (errno.ENOLINK, errno.ENOLCK, errno.ERANGE)
 
@@ -21,90 +16,61 @@ _NO_SIGNAL = (errno.ENOLINK, errno.ENOLCK, errno.ERANGE)
 class Watcher:
     """Has a handle of its own, so that the events of `Camera.device` are left to the user."""
 
-    def __init__(self, device: Device, *, remember: bool) -> None:
+    def __init__(self, device: Device) -> None:
         self._device = device
-        self._remember = remember
-        self._handle: Device | None = None
+        self._handle: Device | SubDevice | None = None
         self._input: int | None = None
-        self._names: dict[int, str] = {}
-        # In the order in which they were set, which is an order that works.
-        self._values: dict[str, Any] = {}
-        if remember:
-            controls = device.controls
-            self._values = dict(controls.profile()["controls"])
-            self._names = {controls[name].id: name for name in controls}
-            bank_of(controls).on_write = self._note
 
     @property
     def node(self) -> Node | None:
         """Has POLLPRI when there is news. None if the driver has no events."""
         return node_of(self._handle) if self._handle else None
 
-    def open(self) -> None:
+    def open(self, signal_path: Path, controls: Iterable[int]) -> None:
+        """On a media graph, `signal_path` is the sub-device that knows of the signal."""
         self.close()
         self._input = _input_of(self._device)
-        try:
-            handle = Device(self._device.path)
-        except DeviceError:
-            return  # Some drivers allow one handle only.
-        wanted = [(EventType.SOURCE_CHANGE, self._input or 0)]
-        for kind, id in wanted + [(EventType.CTRL, id) for id in self._names]:
-            with suppress(DeviceError):
-                handle.subscribe(kind, id)
-                self._handle = handle
+        if signal_path != self._device.path:
+            self._listen(SubDevice, signal_path, [(EventType.SOURCE_CHANGE, 0)])
         if not self._handle:
-            handle.close()
+            wanted = [(EventType.SOURCE_CHANGE, self._input or 0)]
+            self._listen(
+                Device, self._device.path, wanted + [(EventType.CTRL, c) for c in controls]
+            )
 
     def close(self) -> None:
         handle, self._handle = self._handle, None
         if handle:
             handle.close()
 
-    def source_changed(self) -> bool:
-        """Takes the pending events."""
+    def news(self) -> tuple[bool, set[int]]:
+        """Takes the pending events: whether the source changed, and which controls did."""
         events = self._handle.pending_events() if self._handle else []
-        for event in events:
-            if isinstance(event, ControlEvent) and ControlChange.VALUE in event.changes:
-                name = self._names.get(event.id)
-                # An event may be older than what this program has set since.
-                if name in self._values:
-                    with suppress(DeviceError):
-                        self._note(self._device.controls.get([name]))
-        return any(isinstance(event, SourceChangeEvent) for event in events)
+        controls = {event.id for event in events if isinstance(event, ControlEvent)}
+        return any(isinstance(event, SourceChangeEvent) for event in events), controls
 
     def restore_input(self) -> None:
         if self._input is not None and _input_of(self._device) != self._input:
             self._device.input = self._input
 
-    def restore_controls(self) -> None:
-        """Sets all that it can. A second round serves those that waited for another control."""
-        left = dict(self._values)
-        for last_round in (False, True):
-            for name, value in list(left.items()):
-                try:
-                    control = self._device.controls[name]
-                    if not np.array_equal(control.value, value):
-                        control.value = value
-                    del left[name]
-                except Disconnected:
-                    raise
-                except Error as error:
-                    if last_round:
-                        _log.info("Not restored after reconnecting: %s", error)
-
-    def _note(self, values: dict[str, Any]) -> None:
-        for name, value in values.items():
-            self._values.pop(name, None)
-            if value is not None:
-                self._values[name] = value
+    def _listen(
+        self, opener: type[Device | SubDevice], path: Path, wanted: list[tuple[EventType, int]]
+    ) -> None:
+        try:
+            handle = opener(path)
+        except DeviceError:
+            return  # Some drivers allow one handle only.
+        for kind, id in wanted:
+            with suppress(DeviceError):
+                handle.subscribe(kind, id)
+                self._handle = handle
+        if not self._handle:
+            handle.close()
 
 
-def follow_signal(device: Device) -> bool:
-    """Sets a receiver to the signal that it sees. False if it sees no stable one."""
+def follow_standard(device: Device) -> bool:
+    """Sets an analogue receiver to the standard that it sees. False if it sees no stable one."""
     try:
-        with suppress(Unsupported):
-            device.dv_timings = device.detect_dv_timings()
-            return True
         with suppress(Unsupported):
             if not (standard := device.detect_standard()):
                 return False

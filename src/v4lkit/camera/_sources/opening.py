@@ -5,26 +5,24 @@ import os
 from typing import Any
 
 from ... import dumps
-from ..._errors import FormatError
+from ..._errors import FormatError, Unsupported
 from ...v4l2 import Device
-from ...v4l2._internal import DmaBuffers
 from .._discovery import CameraInfo, find_camera, first_camera
 from .device import DeviceSource
 from .pattern import NAME, PatternSource
 from .replay import ReplaySource
-from .source import Source
+from .source import DeviceOptions, Source
 
 
-def open_source(
-    name: Any, io: str | None, buffers: int, dmabufs: DmaBuffers | None, reconnect: bool, loop: bool
-) -> Source:
-    if isinstance(name, str) and name == NAME:
-        return PatternSource()
-    if not isinstance(name, str | os.PathLike | numbers.Integral | None):
-        return _replay(name, loop)
+def open_source(name: Any, options: DeviceOptions, loop: bool) -> Source:
+    is_pattern = isinstance(name, str) and name == NAME
+    if is_pattern or not isinstance(name, str | os.PathLike | numbers.Integral | None):
+        if options.metadata:
+            raise Unsupported("Only a USB camera has metadata, and this is no device.")
+        return PatternSource() if is_pattern else _replay(name, loop)
     device = Device(device_path(name))
     try:
-        return DeviceSource(device, io, buffers, dmabufs, reconnect)
+        return DeviceSource(device, options, name)
     except BaseException:
         device.close()
         raise

@@ -1,6 +1,6 @@
 """Controls that no driver stands behind, with the interface and the checks of real ones."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ..._errors import Unsupported
@@ -18,14 +18,15 @@ def slider(id: int, title: str) -> ControlInfo:
 class _SoftBank(Bank):
     def __init__(self, node: Node, infos: Iterable[ControlInfo]) -> None:
         super().__init__(node)
+        self.catalog.is_uvc = False
         self.known = {info.id: info for info in infos}
         self.values = {info.name: info.default for info in self.known.values()}
 
     def info(self, id: int) -> ControlInfo:
         return self.known[id]
 
-    def read(self, ids: Iterable[int]) -> dict[str, Any]:
-        return {self.known[id].name: self.values[self.known[id].name] for id in ids}
+    def read(self, wanted: Sequence[int]) -> dict[str, Any]:
+        return {self.known[id].name: self.values[self.known[id].name] for id in wanted}
 
     def write(self, values: Mapping[int, Any], *, trial: bool = False) -> dict[str, Any]:
         changes = [(self.known[id], value) for id, value in values.items()]

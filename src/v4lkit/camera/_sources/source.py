@@ -1,19 +1,21 @@
 """What a Camera needs of wherever its frames come from."""
 
 import errno
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from ..._errors import DeviceError, Disconnected, FormatError, Unsupported
 from ..._text import suggestion
 from ...pixels import Format, Frame
 from ...pixels._internal import FORMAT_KEYWORDS
-from ...v4l2 import Controls, Device
+from ...v4l2 import Controls, Device, UvcMetadata
+from ...v4l2._internal import Arrays, ControlValues, DmaBuffers, apply_controls
 from .._negotiation import Request
 
 
@@ -69,8 +71,40 @@ class Setup:
         return Setup(request, kept, self.exact)
 
 
+@dataclass(frozen=True)
+class DeviceOptions:
+    """The keywords of `Camera` that only a device has a use for."""
+
+    io: str | None
+    buffers: int | None
+    dmabufs: DmaBuffers | None
+    arrays: Arrays | None
+    reconnect: bool
+    metadata: bool
+
+
 class Ended(Disconnected):
     """A replay has no more frames."""
+
+
+class Feed(Protocol):
+    """What reading needs of a `Source`, whose methods these are."""
+
+    timeout: float
+
+    @property
+    def format(self) -> Format: ...
+    @property
+    def fps(self) -> Fraction | None: ...
+    @property
+    def measured_fps(self) -> float | None: ...
+    @property
+    def reconnects(self) -> int: ...
+    def take(self, deadline: float, fresh_at: float) -> Frame | None: ...
+    def losses(self) -> tuple[int, int]: ...
+    def watched_fd(self) -> int | None: ...
+    def silence(self, damaged: bool) -> DeviceError | str: ...
+    def request_key_frame(self) -> None: ...
 
 
 class Source(ABC):
@@ -86,6 +120,8 @@ class Source(ABC):
     reason: str
     closed = False
     reconnects = 0
+    # The camera's timeout, for the waits that are not reads.
+    timeout = math.inf
 
     @property
     @abstractmethod
@@ -113,12 +149,28 @@ class Source(ABC):
     @abstractmethod
     def close(self) -> None: ...
 
+    def start(self, setup: Setup, controls: ControlValues | None) -> None:
+        """The first `configure`, which also sets the controls."""
+        self.configure(setup)
+        if controls is not None:
+            apply_controls(self.controls, controls)
+
+    @property
+    def measured_fps(self) -> float | None:
+        return float(self.fps) if self.fps else None
+
+    def request_key_frame(self) -> None:  # noqa: B027
+        """Makes a compressed stream decodable again soon, if there is a way."""
+
+    def metadata(self, frame: Frame) -> UvcMetadata | None:
+        raise Unsupported(f"{self} collects no metadata. Open a USB camera with metadata=True.")
+
     def watched_fd(self) -> int | None:
         """What to wait on for the next frame; None if only time can help."""
         return self.fileno()
 
-    def silence(self) -> DeviceError | str:
-        """Why no frame comes: an error to raise, or advice for the message of a Timeout."""
+    def silence(self, damaged: bool) -> DeviceError | str:
+        """Why no frame, or no whole one, comes: an error to raise, or advice for a Timeout."""
         return ""
 
     @contextmanager

@@ -3,14 +3,17 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..._errors import DeviceError, Disconnected, Error, FormatError, Unsupported
 from ..._text import printable
-from ...v4l2 import Control, ControlFlag, Controls, ControlType, MediaDevice
+from ...camera import Camera
+from ...v4l2 import Control, ControlFlag, Controls, ControlType, Device, MediaDevice
 from ...v4l2._internal import to_json
-from .._shared import arguments
+from .._shared import extension_units
+from .._shared.control_values import control_named, values_of
 from .._shared.nodes import DEVICE_HELP, open_node, plain
 from .._shared.output import print_json, print_table
 
@@ -20,7 +23,9 @@ EXAMPLES = """\
   v4lkit controls /dev/video0 auto_exposure=manual exposure_time_absolute=150
   v4lkit controls /dev/video0 brightness=default
   v4lkit controls /dev/video0 --save daylight.json
-  v4lkit controls /dev/v4l-subdev0 --watch"""
+  v4lkit controls /dev/v4l-subdev0 --watch
+  v4lkit controls /dev/video0 --units
+  v4lkit controls /dev/video0 4:1=0a000000"""
 
 _QUIET_FLAGS = ("slider", "update", "has_payload", "execute_on_write")
 
@@ -33,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default=[],
         metavar="NAME[=VALUE]",
         help="a control to show, or to set to a number, a menu's label, text, 1,2,3 or `default`; "
-        "all are set or none",
+        "all are set or none. UNIT:SELECTOR[=HEX] is a control of a USB camera's extension unit",
     )
     # With "*", argparse would refuse items that follow an option.
     items.required = False
@@ -44,38 +49,51 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--save", metavar="FILE", help="save the settings as a profile")
     parser.add_argument("--watch", action="store_true", help="print changes until Ctrl-C")
+    parser.add_argument(
+        "--units", action="store_true", help="list the controls of a USB camera's extension units"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
 def run(args: argparse.Namespace) -> int:
-    with open_node(args.device) as node:
-        if isinstance(node, MediaDevice):
-            raise Unsupported(
-                f"{node.path} has no controls; its sub-devices do. See `v4lkit info {node.path}`."
-            )
-        controls = node.controls
-        named = [_control(controls, item.partition("=")[0]) for item in args.items]
-        _change(controls, named, args)
+    raw = [item for item in args.items if extension_units.is_item(item)]
+    items = [item for item in args.items if item not in raw]
+    with _opened(args.device) as (controls, device):
+        if (raw or args.units) and not (device and device.usb):
+            raise Unsupported(f"{args.device} is no USB camera, and so has no extension units.")
+        if args.units and items:
+            raise FormatError("--units lists only extension units: name no other controls with it.")
+        selected = extension_units.select(device, raw) if device and (raw or args.units) else []
+        named = [control_named(controls, item.partition("=")[0]) for item in items]
+        _change(controls, values_of(controls, items), args)
+        extension_units.write(selected)
         if args.save:
             controls.save(args.save)
         if args.watch:
             _watch(controls, named, args.json)
-        elif named or args.json or not (args.reset or args.restore or args.save):
-            _show(named or controls.values(), args.json)
+        elif named or raw or args.units:
+            units = extension_units.entries(selected) if raw or args.units else None
+            _show(named, units, args.json)
+        elif args.json or not (args.reset or args.restore or args.save):
+            _show(controls.values(), None, args.json)
     return 0
 
 
-def _control(controls: Controls, name: str) -> Control:
-    number = _number(name)
-    return controls[number if isinstance(number, int) else name]
+@contextmanager
+def _opened(name: str) -> Iterator[tuple[Controls, Device | None]]:
+    if name == "pattern:":
+        with Camera(name) as camera:
+            yield camera.controls, None
+        return
+    with open_node(name) as node:
+        if isinstance(node, MediaDevice):
+            raise Unsupported(
+                f"{node.path} has no controls; its sub-devices do. See `v4lkit info {node.path}`."
+            )
+        yield node.controls, node if isinstance(node, Device) else None
 
 
-def _change(controls: Controls, named: list[Control], args: argparse.Namespace) -> None:
-    values = {
-        control.id: _value(control, item.partition("=")[2])
-        for control, item in zip(named, args.items, strict=True)
-        if "=" in item
-    }
+def _change(controls: Controls, values: dict[int, Any], args: argparse.Namespace) -> None:
     before = controls.profile() if args.reset or args.restore else None
     try:
         if args.reset:
@@ -89,37 +107,6 @@ def _change(controls: Controls, named: list[Control], args: argparse.Namespace) 
         raise
 
 
-def _number(text: str) -> int | str:
-    try:
-        return int(text, 16 if "x" in text.lower() else 10)
-    except ValueError:
-        return text
-
-
-def _value(control: Control, text: str) -> Any:
-    """The value that the text stands for. What makes no sense is left for `set` to refuse."""
-    info = control.info
-    if info.type == ControlType.STRING and not info.shape:
-        return text
-    if text == "default" and "default" not in map(str.lower, map(str, control.menu.values())):
-        return control.default
-    if info.type == ControlType.AREA:
-        try:
-            return arguments.size(text)
-        except argparse.ArgumentTypeError:
-            return text
-    if info.type > ControlType.AREA:
-        return text
-    if info.shape and text.startswith("["):
-        try:
-            return json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise FormatError(f"The value of {info.name} is not valid JSON: {error}.") from None
-    return (
-        [_number(each) for each in text.split(",")] if info.shape and "," in text else _number(text)
-    )
-
-
 def _entry(control: Control) -> dict[str, Any]:
     """A control that does not answer has an "error" in place of its value."""
     entry = {"id": control.id, "name": control.name, "type": plain(control.type), "value": None}
@@ -127,8 +114,8 @@ def _entry(control: Control) -> dict[str, Any]:
         info = control.info
         entry |= {**plain(info), "class": plain(info.control_class), "menu": control.menu}
         if info.readable:
-            entry |= {"value": to_json(control.value)}
             entry |= {"default": to_json(control.default)}
+            entry |= {"value": to_json(control.value)}
     except Disconnected:
         raise
     except DeviceError as error:
@@ -136,14 +123,18 @@ def _entry(control: Control) -> dict[str, Any]:
     return entry
 
 
-def _show(controls: Iterable[Control], as_json: bool) -> None:
+def _show(controls: Iterable[Control], units: list[dict[str, Any]] | None, as_json: bool) -> None:
     entries = [_entry(control) for control in controls]
     if as_json:
-        print_json(entries)
-    elif entries:
+        print_json(entries + (units or []))
+        return
+    if entries:
         print_table(("Name", "Value", "Default", "Takes", "Flags"), map(_row, entries))
-    else:
-        print("This device has no controls.", file=sys.stderr)
+    if units:
+        extension_units.print_entries(units)
+    if not entries and not units:
+        lacks = "controls" if units is None else "controls in extension units"
+        print(f"This device has no {lacks}.", file=sys.stderr)
 
 
 def _row(entry: dict[str, Any]) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..._errors import DeviceError
-from ...camera import cameras
+from ...camera import CameraInfo, cameras
 from ...v4l2 import Capability, Device, MediaDevice
 from .._shared.nodes import open_node, plain, words
 from .._shared.output import print_json, print_table
@@ -37,7 +37,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    found = [plain(each) for each in cameras()]
+    present = cameras()
+    found = [plain(each) for each in present]
     others = [path for path in _all_nodes() if all(str(path) != each["path"] for each in found)]
     if args.all:
         found = [{**each, "kind": "camera"} for each in found] + list(map(_describe, others))
@@ -46,14 +47,30 @@ def run(args: argparse.Namespace) -> int:
         return 0
     if found:
         columns = ("path", "name", *(("kind",) if args.all else ()), "driver", "id")
-        rows = ([each[key] or "" for key in columns] for each in found)
-        print_table([key.capitalize() for key in columns], rows)
+        links = {str(each.path): (each.usb.bus, each.usb.link) for each in present if each.usb}
+        headers = [key.capitalize() for key in columns] + (["Bus", "Link"] if links else [])
+        rows = ([*(e[key] or "" for key in columns), *links.get(e["path"], ())] for e in found)
+        print_table(headers, rows)
+        sys.stdout.flush()
+        for note in filter(None, map(_link_note, present)):
+            print(note, file=sys.stderr)
     else:
         print("No camera was found. `v4lkit capture pattern:` works without.", file=sys.stderr)
     if others and not args.all:
-        sys.stdout.flush()
         print(f"Other nodes, which are not cameras: {len(others)}. See --all.", file=sys.stderr)
     return 0
+
+
+def _link_note(camera: CameraInfo) -> str:
+    usb = camera.usb
+    if usb and usb.slow_link:
+        return (
+            f"{camera.path} is a USB 3 camera on a {usb.link} link, which limits its sizes and "
+            "rates. Use a USB 3 port and cable."
+        )
+    if usb and usb.supports_usb3 is None:
+        return f"{camera.path} may be a USB 3 camera on a {usb.link} link. As root, this can tell."
+    return ""
 
 
 def _all_nodes() -> list[Path]:
@@ -63,7 +80,7 @@ def _all_nodes() -> list[Path]:
 
 
 def _describe(path: Path) -> dict[str, Any]:
-    entry = dict.fromkeys(("path", "name", "id", "driver", "bus_info", "kind"))
+    entry = dict.fromkeys(("path", "name", "id", "driver", "bus_info", "usb", "kind"))
     entry.update(path=str(path), name=_name_in_sysfs(path))
     try:
         with open_node(path) as node:

@@ -5,45 +5,85 @@ import errno
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from ..._errors import DeviceError
+import numpy as np
+
+from ..._errors import DeviceError, Disconnected
 from ..._kernel.node import Node
 from .._core.control_types import ControlFlag, ControlType
 from . import transfer
 from .query import Catalog, ControlInfo, has_payload
-from .rules import SWITCH_IDS, SWITCHES, Switch
+from .rules import AUTO_EXPOSURE, EXPOSURE_MODES, MOTIONS, SPEEDS, SWITCH_IDS, SWITCHES, Switch
 from .transfer import Change
 from .values import Raw, decode, encode
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+_Call = Callable[Concatenate["Bank", _P], _T]
+
+
+def reconnecting(*, wait: bool) -> Callable[[_Call[_P, _T]], _Call[_P, _T]]:
+    """Repeats a call on a bank whose device was gone, if `Bank.on_gone` brings it back."""
+
+    def decorate(call: _Call[_P, _T]) -> _Call[_P, _T]:
+        @functools.wraps(call)
+        def repeated(bank: "Bank", /, *args: _P.args, **keywords: _P.kwargs) -> _T:
+            try:
+                return call(bank, *args, **keywords)
+            except Disconnected:
+                if not (bank.on_gone and bank.on_gone(wait)):
+                    raise
+            return call(bank, *args, **keywords)
+
+        return repeated
+
+    return decorate
 
 
 class Bank:
     def __init__(self, node: Node) -> None:
         self.node = node
         self.catalog = Catalog(node)
-        self.on_write: Callable[[dict[str, Any]], None] | None = None
+        # Told the values that were set, by id.
+        self.on_write: Callable[[dict[int, Any]], None] | None = None
+        # Told whether to wait for the device, and says whether it is back.
+        self.on_gone: Callable[[bool], bool] | None = None
 
     @functools.cached_property
     def known(self) -> dict[int, ControlInfo]:
         """Each control as it was first seen, under a name that no other has."""
-        found: dict[str, ControlInfo] = {}
-        for info in self.catalog.all():
-            name = f"{info.name}_{info.id:x}" if info.name in found else info.name
-            found[name] = _known_as(info, info.id, name)
-        return {info.id: info for info in found.values()}
+        return _with_names({}, self.catalog.all())
 
+    @property
+    def is_uvc(self) -> bool:
+        return self.catalog.is_uvc
+
+    def refresh(self, wanted: int | None = None) -> dict[int, ControlInfo]:
+        """`known`, after asking the controls that did not answer, or one of them, again."""
+        if self.catalog.silent:
+            with contextlib.suppress(DeviceError):
+                if found := self.catalog.recovered(wanted):
+                    self.known = dict(sorted(_with_names(self.known, found).items()))
+        return self.known
+
+    @reconnecting(wait=False)
     def info(self, id: int) -> ControlInfo:
         return _known_as(self.catalog.info(id), id, self.known[id].name)
 
     def default(self, info: ControlInfo) -> Any:
         if info.type == ControlType.BUTTON:
             return None
+        if info.id in MOTIONS:
+            return 0
         if has_payload(info):
             return decode(info, transfer.read(self.node, [info], default=True)[0])
         return decode(info, info.default)
 
-    def read(self, ids: Iterable[int]) -> dict[str, Any]:
-        wanted = list(ids)
+    @reconnecting(wait=False)
+    def read(self, wanted: Sequence[int]) -> dict[str, Any]:
+        if self.is_uvc:
+            transfer.drop_cached_values(self.node)
         try:
             return self._read(wanted)
         except DeviceError as error:
@@ -60,6 +100,7 @@ class Bank:
                 raise self._refusal("read", info, "it is write-only", errno.EACCES)
         return _by_name(infos, transfer.read(self.node, infos, request_fd=request_fd))
 
+    @reconnecting(wait=True)
     def write(self, values: Mapping[int, Any], *, trial: bool = False) -> dict[str, Any]:
         changes = [self._checked(id, value) for id, value in values.items()]
         changes.sort(key=lambda change: change[0].id not in SWITCH_IDS)
@@ -78,7 +119,7 @@ class Bank:
             granted = self._write_or_undo(steps)
         by_name = _by_name([info for info, _ in changes], granted)
         if self.on_write and not trial:
-            self.on_write(by_name)
+            self.on_write({info.id: by_name[info.name] for info, _ in changes})
         return by_name
 
     def read_request(self, fd: int, ids: Iterable[int]) -> dict[str, Any]:
@@ -104,7 +145,12 @@ class Bank:
             raise self._refusal("set", info, "it is read-only", errno.EACCES)
         if info.flags & ControlFlag.GRABBED:
             raise self._refusal("set", info, "it is locked while the device streams", errno.EBUSY)
-        return info, encode(info, value, self.catalog.menu(info))
+        menu = self.catalog.menu(info)
+        if id == AUTO_EXPOSURE and isinstance(value, bool | np.bool_ | str):
+            # As a word, True cannot pass for entry 1 of a camera that has no automatic mode.
+            word = value if isinstance(value, str) else str(value)
+            value = next((m for m in EXPOSURE_MODES.get(word.lower(), ()) if m in menu), word)
+        return info, encode(info, value, menu)
 
     def _write_or_undo(self, steps: Sequence[Sequence[Change]]) -> list[Raw]:
         """The driver checks all values first, but hardware can still fail halfway through."""
@@ -112,6 +158,7 @@ class Bank:
         if len(steps) > 1:
             transfer.write(self.node, changes, trial=True)
         before = [(info, self._peek(info)) for info, _ in changes if is_setting(info)]
+        before += [(info, 0) for info, _ in changes if info.id in SPEEDS]
         try:
             return [raw for step in steps for raw in transfer.write(self.node, step)]
         except DeviceError:
@@ -128,8 +175,13 @@ class Bank:
             return None
 
     def _held_error(self, info: ControlInfo, switch: Switch) -> DeviceError:
-        name, manual = self.known[switch.id].name, switch.manual[0]
-        reason = f"{name} is in charge of it. Set {name}={manual} first, or both in one call"
+        name, menu = self.known[switch.id].name, self.catalog.menu(self.known[switch.id])
+        offered = [mode for mode in switch.manual if mode in menu or not menu]
+        reason = f"{name} is in charge of it"
+        if offered:
+            reason += f". Set {name}={offered[0]} first, or both in one call"
+        else:
+            reason += ", and this camera offers no manual mode"
         return self._refusal("set", info, reason, errno.EACCES)
 
     def _refusal(self, action: str, info: ControlInfo, reason: str, code: int) -> DeviceError:
@@ -138,7 +190,18 @@ class Bank:
 
 def is_setting(info: ControlInfo) -> bool:
     """Whether a control holds a value that can be read and put back, and is no action."""
-    return info.readable and info.writable and not info.flags & ControlFlag.EXECUTE_ON_WRITE
+    action = info.flags & ControlFlag.EXECUTE_ON_WRITE or info.id in MOTIONS
+    return info.readable and info.writable and not action
+
+
+def _with_names(
+    known: Mapping[int, ControlInfo], more: Iterable[ControlInfo]
+) -> dict[int, ControlInfo]:
+    found = {info.name: info for info in known.values()}
+    for info in more:
+        name = f"{info.name}_{info.id:x}" if info.name in found else info.name
+        found[name] = _known_as(info, info.id, name)
+    return {info.id: info for info in found.values()}
 
 
 def _known_as(info: ControlInfo, id: int, name: str) -> ControlInfo:

@@ -11,6 +11,7 @@ from ..._errors import DeviceError, Error, FormatError
 from ..._kernel.handle import Handle
 from ..._kernel.node import Node
 from ..._text import suggestion
+from ..._warn import warn
 from . import profile as _profile
 from . import settings
 from .bank import Bank
@@ -21,6 +22,7 @@ from .watch import ControlWatch
 
 _T = TypeVar("_T")
 Key = str | int
+ControlValues = Mapping[Any, Any] | str | os.PathLike[str]
 
 
 class UnknownControl(Error, KeyError):
@@ -44,6 +46,11 @@ class Controls(Mapping[str, Control]):
         if control := self._find(key):
             return control
         shown = f"{key:#x}" if isinstance(key, int) else repr(key)
+        if self._is_silent(key):
+            raise UnknownControl(
+                f"The control {shown} of {self._bank.node.path} does not answer. Some answer only "
+                "while the camera streams."
+            )
         hint = suggestion(identifier(str(key)[:100]), self)
         path = self._bank.node.path
         hint = hint or f" `v4lkit controls {path}` lists those that it has."
@@ -71,10 +78,10 @@ class Controls(Mapping[str, Control]):
         return self._find(key) is not None
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._by_name)
+        return (info.name for info in self._bank.refresh().values())
 
     def __len__(self) -> int:
-        return len(self._by_name)
+        return len(self._bank.refresh())
 
     def __repr__(self) -> str:
         return f"<Controls of {self._bank.node.path}>"
@@ -106,15 +113,19 @@ class Controls(Mapping[str, Control]):
         return self._bank.write(self._by_id(values, named), trial=True)
 
     def reset(self) -> None:
-        """Puts every setting back to its default. It presses no button."""
-        bank = self._bank
-        settings.apply(bank, {info.id: bank.default(info) for info, _ in settings.settings(bank)})
+        """Puts every setting back to its default.
+
+        It presses no button and starts no motor, but stops one that runs. A control that does not
+        answer, or whose default lies outside its range, is left out with a warning.
+        """
+        settings.reset(self._bank)
 
     def profile(self) -> dict[str, Any]:
-        """The settings that are in force, as a versioned dictionary that JSON can hold."""
-        bank = self._bank
-        chosen = (each for each in settings.settings(bank) if settings.in_force(bank, each[0]))
-        return _profile.build({info.name: value for info, value in chosen})
+        """The settings that are in force, as a versioned dictionary that JSON can hold.
+
+        Motor speeds are left out, and so is a value outside its own range, with a warning.
+        """
+        return _profile.build(settings.by_name(self._bank))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes `profile()` to a JSON file."""
@@ -123,13 +134,21 @@ class Controls(Mapping[str, Control]):
     def restore(
         self, profile: Mapping[str, Any] | str | os.PathLike[str], *, skip_missing: bool = False
     ) -> None:
-        """Applies a profile, or the file that holds one. If that fails, nothing has changed.
+        """Applies a profile, or the file that holds one.
 
-        `skip_missing` passes over controls that this device lacks.
+        A name or a value that does not fit the device is an error, and then nothing has changed.
+        `skip_missing` passes over controls that this device lacks. A control that the camera lists
+        but will not take now is left out with a warning. Motor speeds are never restored.
         """
-        values = _profile.values_in(profile)
-        kept = {name: value for name, value in values.items() if not skip_missing or name in self}
-        settings.apply(self._bank, self._by_id(kept, {}))
+        values = {}
+        for name, value in _profile.values_in(profile).items():
+            if name in self:
+                values[name] = value
+            elif self._is_silent(name):
+                warn(f"{name} was left out: on {self._bank.node.path} it does not answer.")
+            elif not skip_missing:
+                values[name] = value
+        settings.apply(self._bank, self._by_id(values, {}))
 
     def watch(
         self, *keys: Key, initial: bool = False, timeout: float | None = None
@@ -139,19 +158,30 @@ class Controls(Mapping[str, Control]):
         names = {control.id: control.name for control in controls}
         return ControlWatch(self._bank.node.path, names, initial, timeout)
 
-    @functools.cached_property
+    @property
     def _by_name(self) -> dict[str, Control]:
-        return {info.name: Control(self._bank, info) for info in self._bank.known.values()}
+        known, found = self._bank.known, self._controls
+        if len(found) < len(known):
+            for info in known.values():
+                found.setdefault(info.name, Control(self._bank, info))
+        return found
+
+    @functools.cached_property
+    def _controls(self) -> dict[str, Control]:
+        return {}
 
     def _find(self, key: object) -> Control | None:
-        id: int | None = int(key) if isinstance(key, numbers.Integral) else None
-        if isinstance(key, str):
-            name = identifier(key)
-            if control := self._by_name.get(name):
-                return control
-            id = RENAMED.get(name) or _standard_id(name)
-        info = None if id is None else self._bank.known.get(id)
-        return self._by_name[info.name] if info else None
+        was_listed = bool(self._controls or self._bank.catalog.silent)
+        if isinstance(key, str) and (control := self._by_name.get(identifier(key))):
+            return control
+        id = _id_of(key)
+        known = self._bank.refresh(id) if was_listed else self._bank.known
+        if id in known:
+            return self._by_name[known[id].name]
+        return self._by_name.get(identifier(key)) if isinstance(key, str) else None
+
+    def _is_silent(self, key: object) -> bool:
+        return bool(self._bank.catalog.silent) and _id_of(key) in self._bank.catalog.silent
 
     def _by_id(self, values: Mapping[Any, Any] | None, named: Mapping[str, Any]) -> dict[int, Any]:
         if not isinstance(values, Mapping | None):
@@ -180,8 +210,27 @@ def advice_for_controls(owner: _HasControls, name: str) -> str | None:
     return None
 
 
+def apply_controls(controls: Controls, wanted: ControlValues) -> None:
+    """Sets the values of a mapping, or applies a profile or its file."""
+    if isinstance(wanted, Mapping) and not isinstance(wanted.get("controls"), Mapping):
+        controls.set(wanted)
+    elif isinstance(wanted, Mapping | str | os.PathLike):
+        controls.restore(wanted)
+    else:
+        raise FormatError(
+            f"controls must be a dictionary of values, a profile or its path, not {wanted!r:.60}."
+        )
+
+
 def bank_of(controls: Controls) -> Bank:
     return controls._bank
+
+
+def _id_of(key: object) -> int | None:
+    if isinstance(key, str):
+        name = identifier(key)
+        return RENAMED.get(name) or _standard_id(name)
+    return int(key) if isinstance(key, numbers.Integral) else None
 
 
 def _standard_id(name: str) -> int | None:

@@ -6,26 +6,31 @@ import itertools
 import logging
 import math
 import re
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..._errors import DeviceError
+from ..._errors import DeviceError, Disconnected
 from ..._kernel.errno_messages import explain
 from ..._kernel.handle import MAX_ENTRIES, endless, new
 from ..._kernel.node import Node, name_of
 from ..._native._device import ffi, lib
 from .._core.control_types import ControlClass, ControlFlag, ControlType
+from .._uvc.stalls import ANY_ERRNO, is_uvc
 
 _log = logging.getLogger("v4lkit")
 
 MAX_PAYLOAD = 64 << 20
 
-# What a USB camera answers for a control that it advertises but does not implement, or that it
-# will not speak of in its present state.
-FAULTS = (
-    *(errno.EIO, errno.EPIPE, errno.EPROTO, errno.EILSEQ),
-    *(errno.ETIMEDOUT, errno.ERANGE, errno.EACCES),
+# What a camera answers for a control that it advertises but does not implement, or that it will
+# not speak of in its present state. Under uvcvideo, EINVAL can mean that too.
+_FAULTS = (
+    *(errno.EIO, errno.EPIPE, errno.EPROTO, errno.EILSEQ, errno.EOVERFLOW, errno.ETIME),
+    *(errno.ETIMEDOUT, errno.ERANGE, errno.EACCES, errno.EBUSY, errno.EREMOTE, errno.EREMOTEIO),
 )
+# A control that timed out has cost seconds. Listing the controls does not ask it again this soon.
+_REST = 60.0
+_UVC_IDS = (*range(0x980900, 0x980940), *range(0x9A0900, 0x9A0940))
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,11 @@ class ControlInfo:
     @property
     def writable(self) -> bool:
         return not self.flags & ControlFlag.READ_ONLY
+
+
+def is_lost(error: Exception) -> bool:
+    """Whether an error is about the whole device, and not about one control."""
+    return isinstance(error, Disconnected) or getattr(error, "errno", None) == errno.EBADF
 
 
 def has_payload(info: ControlInfo) -> bool:
@@ -114,6 +124,12 @@ class Catalog:
     def __init__(self, node: Node) -> None:
         self.node = node
         self._extended = True
+        # The controls that exist but do not answer, and when each is worth asking again.
+        self.silent: dict[int, float] = {}
+
+    @functools.cached_property
+    def is_uvc(self) -> bool:
+        return is_uvc(self.node)
 
     def info(self, id: int) -> ControlInfo:
         found = self._ask(id)
@@ -127,19 +143,42 @@ class Catalog:
         if info.type in (ControlType.MENU, ControlType.INTEGER_MENU):
             for index in range(max(0, info.minimum), min(info.maximum + 1, 2**32))[:MAX_ENTRIES]:
                 item = new("v4l2_querymenu", id=info.id, index=index)
-                if self.node.ioctl("VIDIOC_QUERYMENU", item, allow=(errno.EINVAL, *FAULTS)) >= 0:
+                if self.node.ioctl("VIDIOC_QUERYMENU", item, allow=(errno.EINVAL, *_FAULTS)) >= 0:
                     named = info.type == ControlType.MENU
                     items[index] = name_of(item.name) if named else item.value
         return items
 
     def all(self) -> list[ControlInfo]:
         """Every usable control, in the order of the ids."""
-        found = list(self._by_next()) or list(self._by_probing())
-        return [
-            info
-            for info in found
-            if info.type != ControlType.CTRL_CLASS and not info.flags & ControlFlag.DISABLED
-        ]
+        self.silent = {}
+        found = list(self._by_next())
+        if not found and not self.silent:
+            found = list(self._by_probing())
+        return [info for info in found if self._is_usable(info)]
+
+    def recovered(self, wanted: int | None = None) -> list[ControlInfo]:
+        """Those of the silent controls that answer now. It asks `wanted`, or all that are due."""
+        now, found = time.monotonic(), []
+        for id, due in list(self.silent.items()):
+            if id == wanted or (wanted is None and due <= now):
+                answer = self._ask(id)
+                if isinstance(answer, int):
+                    self._note_silent(id, answer)
+                elif self._is_usable(answer):
+                    self.silent.pop(id, None)
+                    found.append(answer)
+        return found
+
+    def _is_usable(self, info: ControlInfo) -> bool:
+        disabled = info.flags & ControlFlag.DISABLED
+        if disabled and self.is_uvc:  # Newer kernels say this of a control that did not answer.
+            self._note_silent(info.id, errno.EIO)
+        return info.type != ControlType.CTRL_CLASS and not disabled
+
+    def _note_silent(self, id: int, code: int) -> None:
+        if id not in self.silent:
+            _log.warning("%s: control %#x does not answer", self.node.path, id)
+        self.silent[id] = time.monotonic() + _REST if code == errno.ETIMEDOUT else 0.0
 
     @property
     def _request(self) -> str:
@@ -151,7 +190,9 @@ class Catalog:
         flags |= lib.V4L2_CTRL_FLAG_NEXT_COMPOUND if self._extended else 0
         name = "v4l2_query_ext_ctrl" if self._extended else "v4l2_queryctrl"
         struct = new(name, id=id | flags if following else id)
-        result = self.node.ioctl(self._request, struct, allow=(errno.EINVAL, errno.ENOTTY, *FAULTS))
+        result = self.node.ioctl(
+            self._request, struct, allow=(errno.EINVAL, errno.ENOTTY, *_FAULTS)
+        )
         if result == -errno.ENOTTY and self._extended:
             self._extended = False
             return self._ask(id, following=following)
@@ -161,16 +202,37 @@ class Catalog:
         last = 0
         for _ in range(MAX_ENTRIES):
             previous, found = last, self._ask(last, following=True)
-            if found in FAULTS:
+            if isinstance(found, int) and (culprit := self._next_uvc_id(last)):
+                self._note_silent(last := culprit, found)
+                continue
+            if found in _FAULTS:
                 last, found = self._step_over_fault(last)
-                if found in FAULTS:
-                    _log.warning("%s: control %#x does not answer", self.node.path, last)
+                if isinstance(found, int) and found in _FAULTS:
+                    self._note_silent(last, found)
                     continue
             if isinstance(found, int) or found.id <= previous:
                 return
             yield found
             last = found.id
         raise endless(self.node, self._request)
+
+    def _next_uvc_id(self, last: int) -> int | None:
+        """The standard control of a USB camera that follows `last`, found without the camera.
+
+        A camera can make a query fail with EINVAL, which otherwise ends the list. But uvcvideo
+        looks all ids of a call up first: given an impossible second one, it blames that one only
+        if the first exists.
+        """
+        items = ffi.new("struct v4l2_ext_control[2]")
+        call = new("v4l2_ext_controls", count=2, controls=items)
+        ids: tuple[int, ...] = _UVC_IDS if self.is_uvc else ()
+        for id in ids:
+            if id > last:
+                items[0].id = id
+                code = -self.node.ioctl("VIDIOC_TRY_EXT_CTRLS", call, allow=ANY_ERRNO)
+                if code == errno.EACCES or (code == errno.EINVAL and call.error_idx == 1):
+                    return id
+        return None
 
     def _step_over_fault(self, last: int) -> tuple[int, ControlInfo | int]:
         """The first id after `last` that exists. The failed call did not say whose fault it was."""

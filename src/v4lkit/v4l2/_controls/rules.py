@@ -1,4 +1,4 @@
-"""What the kernel does not tell about controls: their other names, and their automatic switches."""
+"""What the kernel does not tell about controls: other names, automatic switches and motors."""
 
 from typing import NamedTuple
 
@@ -52,3 +52,21 @@ SWITCHES = (
     Switch(0xA2093D, (0xA2093E,)),  # IF gain
 )
 SWITCH_IDS = frozenset(switch.id for switch in SWITCHES)
+
+# Automatic exposure is a menu in which 1 means manual, and of which each camera offers a part.
+# These are the entries that each word stands for, the best first.
+AUTO_EXPOSURE = 0x9A0901
+EXPOSURE_MODES = {
+    **dict.fromkeys(("true", "on", "yes", "auto", "automatic"), (0, 3)),
+    **dict.fromkeys(("false", "off", "no", "manual"), (1, 2)),
+}
+
+# A motor runs for as long as one of these is not 0: focus, zoom, pan and tilt. A camera gives its
+# usual speed as the default.
+SPEEDS = frozenset((0x9A090B, 0x9A090F, 0x9A0920, 0x9A0921))
+# With the relative steps of pan, tilt, zoom and iris, these are the controls that hold no setting.
+MOTIONS = SPEEDS | {0x9A0904, 0x9A0905, 0x9A090E, 0x9A0912}
+
+# A USB camera takes each pair in one request: pan and tilt, and red and blue balance. Given half,
+# uvcvideo reads the other half back, which stops an axis that is still on its way.
+PAIRS = ((0x9A0908, 0x9A0909), (0x98090E, 0x98090F))

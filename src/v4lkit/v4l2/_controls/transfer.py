@@ -10,12 +10,12 @@ from ..._kernel.handle import new
 from ..._kernel.node import Node
 from ..._native._device import ffi, lib
 from .._core.control_types import ControlType
+from .._uvc.stalls import ANY_ERRNO, STALLS, is_uvc
 from .query import ControlInfo, has_payload, payload_size
 from .values import Raw
 
 Change = tuple[ControlInfo, Raw]
 
-_ANY_ERRNO = range(1, 4096)
 _REASONS = {
     errno.EACCES: "the driver does not allow it now. An automatic mode may be in charge of it",
     errno.EBUSY: "it is locked, by a running stream or by a program with a higher priority",
@@ -63,6 +63,14 @@ def write(
     return batch.values()
 
 
+def drop_cached_values(node: Node) -> None:
+    """Makes uvcvideo forget what it has read of the controls that a camera changes by itself.
+
+    It does so only at the end of a call, so the first read after a while may be long out of date.
+    """
+    node.ioctl("VIDIOC_G_EXT_CTRLS", new("v4l2_ext_controls"), allow=(errno.EINVAL,))
+
+
 class _Batch:
     """A `v4l2_ext_controls`, with the memory that it points to."""
 
@@ -94,7 +102,7 @@ class _Batch:
         """Returns the errno, or 0."""
         if not self._infos:
             return 0
-        return max(0, -self._node.ioctl(request, self._head, allow=_ANY_ERRNO))
+        return max(0, -self._node.ioctl(request, self._head, allow=ANY_ERRNO))
 
     def culprits(self) -> list[ControlInfo]:
         """The control that failed, or all of them if the driver did not say."""
@@ -119,7 +127,7 @@ def _wants_old_calls(code: int, infos: Sequence[ControlInfo]) -> bool:
 
 def _send_old(node: Node, request: str, info: ControlInfo, raw: Raw) -> int:
     control = new("v4l2_control", id=info.id, value=raw)
-    if (result := node.ioctl(request, control, allow=_ANY_ERRNO)) < 0:
+    if (result := node.ioctl(request, control, allow=ANY_ERRNO)) < 0:
         raise _failure(node, request, [info], -result)
     return int(control.value)
 
@@ -127,6 +135,8 @@ def _send_old(node: Node, request: str, info: ControlInfo, raw: Raw) -> int:
 def _failure(node: Node, request: str, infos: Sequence[ControlInfo], code: int) -> DeviceError:
     action = "read" if "_G_" in request else "set"
     names = ", ".join(info.name for info in infos)
+    if code in STALLS and is_uvc(node):
+        return DeviceError(f"Cannot {action} {names} on {node.path}: {STALLS[code]}.", code)
     if action == "set" and code in _REASONS:
         return DeviceError(f"Cannot set {names} on {node.path}: {_REASONS[code]}.", code)
     cause = explain(request, node.path, code)
