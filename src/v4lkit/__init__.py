@@ -48,6 +48,7 @@ __all__ = [
     "save",
     "simd_level",
     "to_tensor",
+    "watch_cameras",
 ]
 
 if _typing.TYPE_CHECKING:
@@ -56,7 +57,7 @@ if _typing.TYPE_CHECKING:
     from . import dvb as dvb
     from . import rc as rc
     from . import v4l2 as v4l2
-    from .camera import Camera, Writer, cameras, pair_frames
+    from .camera import Camera, Writer, cameras, pair_frames, watch_cameras
     from .comparing import compare
     from .dumps import Dump, Recorder, guess, save
     from .pixels import (
@@ -78,7 +79,7 @@ else:
     _lazy.load_on_use(
         globals(),
         {
-            ".camera": "Camera Writer cameras pair_frames",
+            ".camera": "Camera Writer cameras pair_frames watch_cameras",
             ".comparing": "compare comparing",
             ".compat": "compat",
             ".dumps": "Dump Recorder guess save",
