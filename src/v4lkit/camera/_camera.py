@@ -50,7 +50,8 @@ class Camera(Reading):
     device allows, with a warning if it cannot, or an error with `exact`. `timeout` bounds every
     wait, in seconds. `overrides` are `Format` keywords that correct what the driver reports.
 
-    `controls` are set at opening: a dictionary of values, a profile, or a profile's path. With
+    `controls` are set at opening: a dictionary of values, a profile, a profile's path, or a
+    function that sets them on the `Controls` that it is given, and may be called twice. With
     `reconnect`, a camera that fails or is unplugged is started again, with its mode and controls.
     `metadata` collects a USB camera's packet headers for `metadata()`. `buffers` is 6 by default,
     or 32 for H.264 and HEVC. With `dmabufs` or `arrays`, the driver fills those DMA buffers or

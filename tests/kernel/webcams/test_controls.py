@@ -247,6 +247,14 @@ def test_controls_at_opening(plug, tmp_path):
     Camera(webcam.path, size=SMALL).close()
 
 
+def test_controls_at_opening_reach_the_first_frame_and_move_a_motor_once(plug):
+    webcam = plug(controls={**CONTROLS, **SPEEDS})
+    webcam.writes()
+    with Camera(webcam.path, size=SMALL, controls={"gain": 9, "zoom_continuous": 5}):
+        writes = [name for name, _ in webcam.writes()]
+    assert (writes[0], writes.count("gain"), writes.count("zoom_speed")) == ("gain", 2, 1)
+
+
 def test_setting_a_control_reconnects(plug):
     webcam = plug()
     with Camera(webcam.path, size=SMALL, reconnect=True, controls={"gain": 9}) as camera:

@@ -2,9 +2,10 @@
 
 import select
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from ...v4l2 import Controls, Device
+from ..._errors import DeviceError
+from ...v4l2 import Controls, Device, UnknownControl
 from ...v4l2._internal import ControlValues, Memory, apply_controls, bank_of
 
 _FIRST_FRAME = 2.0
@@ -30,21 +31,25 @@ class ControlKeeper:
     def starting(self, controls: Controls, *, replugged: bool) -> Iterator[None]:
         """Goes around the start of the stream, once the mode is set, as ranges may follow that.
 
-        Most drivers lock some controls while they stream, so those are set before. USB cameras get
-        theirs afterwards: some take none while idle, and some reset a few at every start.
+        Most drivers lock some controls while they stream, so all are set before. A USB camera then
+        gets them again: some take none while idle, and some reset a few at every start.
         """
         memory = self.memory
+        remembered = list(memory.values) if replugged else []
         if not self._bank.is_uvc:
-            self._set(controls, list(memory.values) if replugged else [])
+            self._set(controls, remembered)
             yield
         else:
-            ids = list(memory.values) if replugged else memory.look(memory.chosen)
+            remembered = remembered or memory.look(memory.chosen)
+            if replugged or self.at_opening is not None:
+                self._rehearse(controls, remembered)
             yield
             if self.at_opening is not None:
                 self._bank.refresh()
                 if self._bank.catalog.silent:
                     self._bank.node.wait(select.POLLIN, _FIRST_FRAME)
-            self._set(controls, ids)
+            self._set(controls, remembered)
+        self.at_opening = None
         if self._everything:
             memory.look_at_the_rest()
 
@@ -59,4 +64,11 @@ class ControlKeeper:
         self.owed = self.memory.restore(remembered) if remembered else []
         if self.at_opening is not None:
             apply_controls(controls, self.at_opening)
-            self.at_opening = None
+
+    def _rehearse(self, controls: Controls, remembered: list[int]) -> None:
+        self._bank.rehearsing = True
+        try:
+            with suppress(DeviceError, UnknownControl):
+                self._set(controls, remembered)
+        finally:
+            self._bank.rehearsing = False

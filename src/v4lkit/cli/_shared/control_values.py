@@ -2,12 +2,44 @@
 
 import argparse
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from ..._errors import FormatError
 from ...v4l2 import Control, Controls, ControlType
 from . import arguments
+
+
+def add_control_options(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "--control",
+        action="append",
+        default=[],
+        type=_assignment,
+        metavar="NAME=VALUE",
+        help="set a control first, as `v4lkit controls` does; may be repeated",
+    )
+    group.add_argument(
+        "--profile", metavar="FILE", help="apply a profile from `v4lkit controls --save` first"
+    )
+
+
+def controls_at_opening(args: argparse.Namespace) -> Callable[[Controls], None] | None:
+    """`Camera`'s `controls` for those options. `--control` wins over the profile."""
+
+    def apply(controls: Controls) -> None:
+        values = values_of(controls, args.control)
+        if args.profile:
+            controls.restore(args.profile)
+        controls.set(values)
+
+    return apply if args.control or args.profile else None
+
+
+def _assignment(text: str) -> str:
+    if "=" not in text:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=VALUE, as in brightness=10")
+    return text
 
 
 def control_named(controls: Controls, name: str) -> Control:

@@ -49,6 +49,9 @@ class Bank:
         self.on_write: Callable[[dict[int, Any]], None] | None = None
         # Told whether to wait for the device, and says whether it is back.
         self.on_gone: Callable[[bool], bool] | None = None
+        # While this is set, the same calls are to be made again: no action is taken, and nothing
+        # is warned of.
+        self.rehearsing = False
 
     @functools.cached_property
     def known(self) -> dict[int, ControlInfo]:
@@ -103,6 +106,8 @@ class Bank:
     @reconnecting(wait=True)
     def write(self, values: Mapping[int, Any], *, trial: bool = False) -> dict[str, Any]:
         changes = [self._checked(id, value) for id, value in values.items()]
+        if self.rehearsing:
+            changes = [change for change in changes if is_setting(change[0])]
         changes.sort(key=lambda change: change[0].id not in SWITCH_IDS)
         planned = {info.id: raw for info, raw in changes}
         steps = [changes]

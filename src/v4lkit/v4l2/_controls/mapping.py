@@ -4,7 +4,7 @@ import contextlib
 import functools
 import numbers
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Protocol, TypeVar, overload
 
 from ..._errors import DeviceError, Error, FormatError
@@ -22,7 +22,6 @@ from .watch import ControlWatch
 
 _T = TypeVar("_T")
 Key = str | int
-ControlValues = Mapping[Any, Any] | str | os.PathLike[str]
 
 
 class UnknownControl(Error, KeyError):
@@ -145,7 +144,8 @@ class Controls(Mapping[str, Control]):
             if name in self:
                 values[name] = value
             elif self._is_silent(name):
-                warn(f"{name} was left out: on {self._bank.node.path} it does not answer.")
+                if not self._bank.rehearsing:
+                    warn(f"{name} was left out: on {self._bank.node.path} it does not answer.")
             elif not skip_missing:
                 values[name] = value
         settings.apply(self._bank, self._by_id(values, {}))
@@ -195,6 +195,9 @@ class Controls(Mapping[str, Control]):
         return found
 
 
+ControlValues = Mapping[Any, Any] | str | os.PathLike[str] | Callable[[Controls], object]
+
+
 class _HasControls(Protocol):
     @property
     def controls(self) -> Controls: ...
@@ -211,8 +214,10 @@ def advice_for_controls(owner: _HasControls, name: str) -> str | None:
 
 
 def apply_controls(controls: Controls, wanted: ControlValues) -> None:
-    """Sets the values of a mapping, or applies a profile or its file."""
-    if isinstance(wanted, Mapping) and not isinstance(wanted.get("controls"), Mapping):
+    """Sets the values of a mapping, applies a profile or its file, or calls a function."""
+    if callable(wanted):
+        wanted(controls)
+    elif isinstance(wanted, Mapping) and not isinstance(wanted.get("controls"), Mapping):
         controls.set(wanted)
     elif isinstance(wanted, Mapping | str | os.PathLike):
         controls.restore(wanted)

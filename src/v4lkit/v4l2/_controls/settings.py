@@ -99,7 +99,7 @@ def apply(bank: Bank, values: Mapping[int, Any]) -> None:
         else:
             converge(bank, before)
             raise error
-    for note in notes:
+    for note in [] if bank.rehearsing else notes:
         warn(note)
 
 
