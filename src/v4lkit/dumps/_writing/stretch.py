@@ -1,7 +1,8 @@
-"""Contrast stretch, for depth and thermal frames whose samples fill a sliver of their range."""
+"""Contrast stretch, for depth, thermal and raw frames whose samples fill a sliver of their range."""
 
 import math
 import numbers
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,10 @@ from numpy.typing import NDArray
 from ..._errors import FormatError
 
 _DEFAULT_PERCENT = 1.0
+_MOST_BITS, _MOST_GAIN = 20, 1024
+
+# Takes a name for a measurement and what makes it, and follows that of earlier frames.
+Smoothing = Callable[[Any, Callable[[], NDArray[np.float64]]], NDArray[np.float64]]
 
 
 @dataclass(frozen=True)
@@ -54,12 +59,35 @@ class Stretch:
                 return float(low), float(high)
         return float(high) - 1, float(high) + 1
 
+    def as_options(self, white: int) -> dict[str, Any]:
+        """The options of raw development that do this to a sensor's samples, which reach `white`."""
+        if self.limits is None:
+            return dict.fromkeys(("black_level", "exposure"), f"{self.percent:f}%")
+        low, high = self.limits
+        if not 0 <= low < min(high, white) or (white - low) / (high - low) > _MOST_GAIN:
+            raise FormatError(
+                f"To stretch a sensor's frames, black must be from 0 to {white - 1:,}, and white "
+                f"above it by at least 1/{_MOST_GAIN} of what is left; not {low:g} and {high:g}."
+            )
+        return {"black_level": low, "exposure": (white - low) / (high - low)}
+
     def apply(
-        self, samples: NDArray[Any], measured: NDArray[Any], dtype: Any, *, skip_zero: bool
+        self,
+        samples: NDArray[Any],
+        measured: NDArray[Any],
+        dtype: Any,
+        *,
+        skip_zero: bool,
+        smoothed: Smoothing | None = None,
     ) -> NDArray[Any]:
         """Stretches `samples` as its part `measured` needs. `skip_zero`: 0 means no reading."""
-        low, high = self.limits or self._measure(measured, skip_zero)
-        levels = np.clip((np.arange(1 << 8 * samples.itemsize) - low) / (high - low), 0, 1)
+
+        def measure() -> NDArray[np.float64]:
+            return np.array(self.limits or self._measure(measured, skip_zero))
+
+        low, high = smoothed((self, measured.shape), measure) if smoothed else measure()
+        values = np.arange(1 << min(8 * samples.itemsize, _MOST_BITS))
+        levels = np.clip((values - low) / (high - low), 0, 1)
         table: NDArray[Any] = np.rint(levels * np.iinfo(dtype).max).astype(dtype)
         if skip_zero:
             table[0] = 0
