@@ -20,7 +20,8 @@ _ALIASES = """
     rgb24 bgr24 rgba bgra argb abgr rgb0 bgr0 0rgb 0bgr rgb48le bgr48le rgb565le rgb565be rgb555le
     rgb555be bgr555le rgb444le bgr444le gray gray9le gray10le gray12le gray14le gray16le gray16be
     yuyv422 uyvy422 yvyu422 nv12 nv21 nv24 nv42 p010le yuv410p yuv411p yuv420p yuv422p yuv444p
-    yuva444p yuv440p p016 p210 p216 p410 p416 bgr565 rgba64 bgra64 gbrp gbrap gbrp10 gbrp12 gbrp16
+    yuva444p yuva420p yuva422p yuv440p p016 p210 p216 p410 p416 bgr565 rgba64 bgra64
+    gbrp gbrap gbrp10 gbrp12 gbrp16
 """
 _DEEP = [f"yuv{kind}p{bits}le" for kind in (420, 422, 444) for bits in (9, 10, 12, 14, 16)]
 WRITTEN = {name: Format(name, *SIZE) for name in (*_ALIASES.split(), *_DEEP)} | {

@@ -219,6 +219,8 @@ _YUV = [
     twin("YUV444M", "YM24", planar("", "", "Y U V", 1, 1)),
     twin("YVU444M", "YM42", planar("", "", "Y V U", 1, 1)),
     file_only(planar("YUV440P", "440P", "Y U V", 1, 2)),
+    file_only(planar("YUVA420P", "0PA8", "Y U V A", 2, 2)),
+    file_only(planar("YUVA422P", "2PA8", "Y U V A", 2, 1)),
     file_only(planar("YUVA444P", "4PA8", "Y U V A", 1, 1)),
     *(
         file_only(planar(f"YUV{name}P{depth}", f"{name[2]}P{depth:02}", "Y U V", *sub, depth))
