@@ -70,14 +70,11 @@ def _ranked(values: Values, share: float) -> float:
 def _black_level(cells: Values, steps: Development) -> float:
     """Light reaches green more than red or blue, and without light all are equal. So black is where
     the gap between them closes, on the way from the average cell to the darkest ones and beyond."""
-    # Borders are filled with zeros, which no sensor's black is below.
-    lit = cells[:, cells.any(axis=0)] if not cells[1].all() else cells
-    if not lit.size:
-        return 0
     # One green picks the cells and the other samples are read, so that noise is not taken for dark.
-    darkest = lit[:, lit[1] <= _ranked(lit[1], _EXTREME)][[0, 2, 3]]
-    dark = np.partition(darkest, darkest.shape[1] // 2)[:, darkest.shape[1] // 2]
-    mean = lit.mean(axis=1)[[0, 2, 3]]
+    darkest = np.sort(cells[[0, 2, 3]][:, cells[1] <= _ranked(cells[1], _EXTREME)])
+    quarter = darkest.shape[1] // 4
+    dark = darkest[:, quarter : darkest.shape[1] - quarter].mean(axis=1)
+    mean = cells.mean(axis=1)[[0, 2, 3]]
     weak, strong = mean.argmin(), mean.argmax()
     floor, gap = float(dark.min()), max(float(dark[strong] - dark[weak]), 0)
     rise, widening = mean[weak] - dark[weak], mean[strong] - mean[weak] - gap
@@ -163,7 +160,10 @@ class Meter:
         steps, rows = self._steps, np.empty(self._shape, self._dtype)
         self._plan.run(planes, [rows.view(np.uint8)])
         cells = np.minimum(rows.take(self._places), steps.coding.top).astype(np.float64)
-        found = np.zeros(8)
+        found, lit, shading = np.zeros(8), cells.any(axis=0), self._shading
+        # Borders and lost rows are filled with zeros, and say nothing of the scene.
+        if lit.any() and not lit.all():
+            cells, shading = cells[:, lit], None if shading is None else shading[:, lit]
         if steps.black is not None:
             found[:4] = steps.black
         elif steps.black_share is None:
@@ -176,8 +176,8 @@ class Meter:
         spans = steps.white - found[:4]
         light = (cells - found[:4, None]) / spans[:, None]
         usable = light.max(axis=0) < _CLIPPED
-        if self._shading is not None:
-            light *= self._shading
+        if shading is not None:
+            light *= shading
         gains = steps.gains
         if gains is None:
             gains = _gray_world(light, usable)
