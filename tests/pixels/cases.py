@@ -9,7 +9,7 @@ import v4lkit
 from tests.pixels.model.color import WEIGHTS
 from v4lkit import Format
 
-READABLE = [each for each in v4lkit.pixel_formats() if each.decoder == "v4lkit"]
+READABLE = [each for each in v4lkit.pixel_formats() if not each.compressed]
 WRITABLE = [each for each in v4lkit.pixel_formats() if each.writable]
 COMMON = ["YUYV", "UYVY", "NV12", "NV21", "YUV420", "YUV422P", "RGB", "BGR", "RGBA", "BGRA", "GRAY"]
 TWO_FIELDS = ["interlaced", "interlaced_tb", "interlaced_bt", "seq_tb", "seq_bt"]

@@ -1,4 +1,4 @@
-"""Contrast stretch, for depth, thermal and raw frames whose samples fill a sliver of their range."""
+"""Contrast stretch, for frames whose samples fill a sliver of their range, as thermal ones do."""
 
 import math
 import numbers
@@ -60,7 +60,7 @@ class Stretch:
         return float(high) - 1, float(high) + 1
 
     def as_options(self, white: int) -> dict[str, Any]:
-        """The options of raw development that do this to a sensor's samples, which reach `white`."""
+        """The options of raw development that do this to samples which reach `white`."""
         if self.limits is None:
             return dict.fromkeys(("black_level", "exposure"), f"{self.percent:f}%")
         low, high = self.limits
