@@ -7,9 +7,8 @@
 enum { MAX_BANDS = 2 * VK_MAX_THREADS };
 /* Below this, waking a thread costs about what it saves. */
 enum { PIXELS_PER_THREAD = 100000 };
-/* Without restart markers, a band has to read through all the data before it, which takes this
- * many hundredths of the time to decode it. So each band is shorter than the last, and few help. */
-enum { SKIP_COST = 45, BLIND_THREADS = 3 };
+/* Huffman decoding takes as long for a byte as the rest takes for this many pixels. */
+enum { PIXELS_PER_BYTE = 5 };
 
 typedef struct {
     const vk_jpeg *decoder;
@@ -70,6 +69,20 @@ static void run_band(void *argument, int band, void *scratch)
     job->results[band] = status;
 }
 
+static int is_one_interval(const vk_jpeg_frame *frame)
+{
+    return frame->interval >= frame->columns * frame->rows;
+}
+
+/* Without restart markers, the second thread has to read through the first one's data, which is
+ * some part of the work. The two finish together if the first has 1 / (2 - part) of the strips. */
+static int first_of_two(const vk_jpeg_frame *frame, int strips)
+{
+    const uint64_t pixels = (uint64_t)frame->shape.width * (uint64_t)frame->shape.height;
+    const uint64_t reading = (uint64_t)(frame->end - frame->scan) * PIXELS_PER_BYTE + pixels / 3;
+    return (int)((uint64_t)strips * (reading + pixels) / (reading + 2 * pixels));
+}
+
 /* How many of the `left` strips the next band should have. */
 static int band_height(const job *job, int threads, int left)
 {
@@ -77,12 +90,8 @@ static int band_height(const job *job, int threads, int left)
     const int later = threads - job->count;
     if (threads == 1)
         return left;
-    if (frame->interval / frame->columns > frame->rows / 2) {
-        int shares = 0;
-        for (int i = 0, share = 1000; i < later; i++, share = share * (100 - SKIP_COST) / 100)
-            shares += share;
-        return shares ? vk_ceil_div(left * 1000, shares) : left;
-    }
+    if (is_one_interval(frame))
+        return job->count ? left : first_of_two(frame, left);
     /* Short bands at the end let the threads finish together. But they do not pay where strips are
      * needed by two bands, or where a band would start far into an interval. */
     const int rows = vk_ceil_div(frame->interval, frame->columns);
@@ -115,7 +124,7 @@ static int choose_threads(const vk_jpeg *decoder, const vk_jpeg_frame *frame)
     const int64_t rows = (int64_t)strips[decoder->plan->units - 1].last + 1 - strips[0].first;
     const int64_t pixels = rows * 8 * frame->shape.down[0] * frame->shape.width;
     int threads = vk_useful_threads(decoder->plan, pixels > 0 ? pixels / PIXELS_PER_THREAD : 0);
-    return frame->has_restarts ? threads : vk_min(threads, BLIND_THREADS);
+    return is_one_interval(frame) ? vk_min(threads, 2) : threads;
 }
 
 int vk_jpeg_run_planes(const vk_jpeg *decoder, const void *data, size_t size,
