@@ -1,5 +1,10 @@
 /* The operations of routines_scalar.c on the eight blocks of an octet. */
 #ifdef __aarch64__
+/* Scheduling early would interleave all the columns, and spill half of what they compute. */
+#ifndef __clang__
+#pragma GCC optimize("no-schedule-insns")
+#endif
+
 #include <arm_neon.h>
 #include <string.h>
 
@@ -126,12 +131,31 @@ INLINE sums v_sub(sums a, sums b)
                   (int32x4_t)((uint32x4_t)a.high - (uint32x4_t)b.high)};
 }
 
+/* A multiplication can take its factor from any element of a register. Left to themselves,
+ * compilers spend a register on each factor, and run out. Any other factor works too. */
+INLINE words spread(int factor)
+{
+    static const int16_t common[3][8] = {
+        {8192, -8192, 10703, 4433, -10704, 9633, 6437, -6436},
+        {4926, -7373, 4177, -20995, -4176, -4927},
+        {11363, -2259, -11362, 2260},
+    };
+    UNROLLED
+    for (int i = 0; i < 24; i++)
+        if (common[i / 8][i % 8] == factor) {
+            words factors = vld1q_s16(common[i / 8]);
+            __asm__("" : "+x"(factors));
+            return vdupq_n_s16(factors[i % 8]);
+        }
+    return vdupq_n_s16((int16_t)factor);
+}
+
 INLINE sums add_product(sums sum, words a, int factor)
 {
     if (!factor)
         return sum;
-    return (sums){vmlal_n_s16(sum.low, vget_low_s16(a), factor),
-                  vmlal_high_n_s16(sum.high, a, factor)};
+    return (sums){vmlal_s16(sum.low, vget_low_s16(a), vget_low_s16(spread(factor))),
+                  vmlal_high_s16(sum.high, a, spread(factor))};
 }
 
 INLINE sums v_add_dot(sums sum, words a, int factor_a, words b, int factor_b)
@@ -143,7 +167,8 @@ INLINE sums v_dot(words a, int factor_a, words b, int factor_b)
 {
     if (!factor_a)
         return add_product(v_sums(0), b, factor_b);
-    const sums first = {vmull_n_s16(vget_low_s16(a), factor_a), vmull_high_n_s16(a, factor_a)};
+    const sums first = {vmull_s16(vget_low_s16(a), vget_low_s16(spread(factor_a))),
+                        vmull_high_s16(a, spread(factor_a))};
     return add_product(first, b, factor_b);
 }
 
@@ -170,19 +195,30 @@ INLINE uint16x8_t pair_up(samples a, samples b)
     return vreinterpretq_u16_u8(vzip1q_u8(wide_a, wide_b));
 }
 
+/* Four samples of each of eight blocks, in two vectors. */
+INLINE void interleave_four(uint32x4_t *out, const samples *row)
+{
+    const uint16x8_t first = pair_up(row[0], row[1]), second = pair_up(row[2], row[3]);
+    out[0] = vreinterpretq_u32_u16(vzip1q_u16(first, second));
+    out[1] = vreinterpretq_u32_u16(vzip2q_u16(first, second));
+}
+
 INLINE void v_store_row(const place *p, int y, const samples *row, int size)
 {
-    uint16_t *out = (void *)(p->out + y * p->stride);
+    uint32x4_t parts[4], left[2], right[2];
     if (size == 2) {
-        vst1q_u16(out, pair_up(row[0], row[1]));
+        parts[0] = vreinterpretq_u32_u16(pair_up(row[0], row[1]));
     } else if (size == 4) {
-        const uint16x8x2_t pairs = {{pair_up(row[0], row[1]), pair_up(row[2], row[3])}};
-        vst2q_u16(out, pairs);
+        interleave_four(parts, row);
     } else {
-        const uint16x8x4_t pairs = {{pair_up(row[0], row[1]), pair_up(row[2], row[3]),
-                                     pair_up(row[4], row[5]), pair_up(row[6], row[7])}};
-        vst4q_u16(out, pairs);
+        interleave_four(left, row);
+        interleave_four(right, row + 4);
+        for (int i = 0; i < 2; i++)
+            parts[2 * i] = vzip1q_u32(left[i], right[i]),
+                      parts[2 * i + 1] = vzip2q_u32(left[i], right[i]);
     }
+    for (int i = 0; i < size / 2; i++)
+        vst1q_u8(p->out + y * p->stride + 16 * i, vreinterpretq_u8_u32(parts[i]));
 }
 
 #define ROUTINES vk_jpeg_neon
