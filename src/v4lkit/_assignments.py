@@ -1,7 +1,21 @@
 """Refuses assignments to public objects that could only be a mistake."""
 
 import inspect
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
+
+
+def _is_ours(thing: object) -> bool:
+    return thing.__module__.startswith("v4lkit.")
+
+
+class _Replaceable:
+    """A property that gives way to an attribute of the same name."""
+
+    def __init__(self, usual: property) -> None:
+        self._usual = usual
+
+    def __get__(self, instance: object, owner: type | None = None) -> object:
+        return self if instance is None else self._usual.__get__(instance, owner)
 
 
 class Guarded:
@@ -12,6 +26,16 @@ class Guarded:
     """
 
     __slots__ = ()
+    # Properties that came after the first release, when subclasses could already use their names.
+    _left_to_subclasses: ClassVar[tuple[str, ...]] = ()
+
+    def __init_subclass__(cls, **options: object) -> None:
+        super().__init_subclass__(**options)
+        if not _is_ours(cls):
+            for name in cls._left_to_subclasses:
+                member = getattr(cls, name)
+                if isinstance(member, property) and _is_ours(member.fget):
+                    setattr(cls, name, _Replaceable(member))
 
     def _how_to_change(self, name: str) -> str | None:
         """Advice for a name that the class knows a better way for."""
@@ -22,8 +46,7 @@ class Guarded:
 
         def __setattr__(self, name: str, value: object) -> None:
             kind = type(self)
-            is_ours = name[:1] != "_" and kind.__module__.startswith("v4lkit.")
-            if is_ours and (advice := _refusal(self, name)):
+            if name[:1] != "_" and _is_ours(kind) and (advice := _refusal(self, name)):
                 raise AttributeError(f"{kind.__name__}.{name} cannot be assigned to. {advice}")
             super().__setattr__(name, value)
 
