@@ -7,7 +7,7 @@ import v4lkit
 from tests.support import drivers
 from tests.support.camera import held
 from v4lkit import Device, Format, Frame
-from v4lkit.v4l2 import BufferFlag, Transcoder
+from v4lkit.v4l2 import BufferFlag, Timecode, Transcoder
 
 SIZE = (640, 360)  # vicodec's least
 
@@ -131,3 +131,51 @@ def test_refusals_name_the_cause(vivid, vim2m, vicodec_stateless):
         Transcoder(vicodec_stateless, "FWHT_STATELESS")
     with pytest.raises(v4lkit.FormatError, match="needs a size"):
         Transcoder(vim2m, "RGB24")
+
+
+@pytest.mark.parametrize("before", [1, 3])
+def test_a_change_of_resolution_in_the_last_packets_is_drained(
+    packets, vicodec_encoder, vicodec_decoder, before
+):
+    other = (800, 480)
+    stream = [*packets[:before], *encode(vicodec_encoder, (100, 200), other)]
+    with Transcoder(vicodec_decoder, "FWHT", timeout=30) as decoder:
+        frames = list(decoder.process(stream))
+    assert [frame.format.size for frame in frames] == [SIZE] * before + [other] * 2
+    assert_shows(frames[-1], 200, other)
+
+
+def test_a_packet_larger_than_a_buffer_is_sent_in_pieces(vicodec_encoder, vicodec_decoder):
+    noise = np.random.default_rng(1).integers(0, 256, (800, 1280), np.uint8)
+    with Transcoder(vicodec_encoder, Format("GREY", 1280, 800), "FWHT", timeout=30) as encoder:
+        packet = bytes(encoder(noise))
+    with Transcoder(vicodec_decoder, "FWHT", timeout=30) as decoder:
+        assert len(packet) > decoder._inputs.sizes[0]
+        (frame,) = decoder.process([packet])
+    assert np.abs(frame.planes[0].astype(int) - noise).mean() < 20
+
+
+def test_decoded_frames_are_copies_or_else_read_only(packets, vicodec_decoder):
+    with Transcoder(vicodec_decoder, "FWHT") as decoder:
+        frames = list(decoder.process(packets))
+        assert not any(in_driver_memory(frame, vicodec_decoder) for frame in frames)
+        frames[0].planes[0][:] = 0
+    with Transcoder(vicodec_decoder, "FWHT", copy=False) as decoder:
+        first, *_ = decoder.process(packets)
+        assert in_driver_memory(first, vicodec_decoder)
+        assert_shows(first, 60)
+        with pytest.raises(ValueError, match="read-only"):
+            first.planes[0][:] = 0
+
+
+def in_driver_memory(frame, node):
+    with open("/proc/self/maps") as maps:
+        spans = [line.split()[0].split("-") for line in maps if line.rstrip().endswith(node)]
+    return any(int(start, 16) <= frame.planes[0].ctypes.data < int(end, 16) for start, end in spans)
+
+
+def test_results_carry_the_timecode_of_their_input(vim2m):
+    fmt, code = Format("RGB24", 64, 32), Timecode(10, 0, 0, 12, 25)
+    with Transcoder(vim2m, fmt, "BGR24") as converter:
+        assert converter(Frame(bytes(fmt.nbytes), fmt, timecode=code)).timecode == code
+        assert converter(bytes(fmt.nbytes)).timecode is None
