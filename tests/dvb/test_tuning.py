@@ -6,6 +6,7 @@ import pytest
 
 from tests.support import needs
 from v4lkit import FormatError, dvb
+from v4lkit.dvb._properties import tuning_properties
 
 # For each enumeration: what our names start with, and what the header's do.
 PREFIXES = {
@@ -101,3 +102,18 @@ def test_switch_commands():
         lnb.setting(3840e6)
     with pytest.raises(FormatError, match="Did you mean UNIVERSAL"):
         dvb.Lnb.find("universl")
+
+
+@pytest.mark.parametrize(
+    ("tuning", "bandwidth"),
+    [
+        (dvb.Tuning("DVB-T2", 474e6), 8_000_000),
+        (dvb.Tuning("DVB-T", 177.5e6), 7_000_000),
+        (dvb.Tuning("ISDB-T", 473_142_857), 6_000_000),
+        (dvb.Tuning("DVB-T", 474e6, bandwidth=6e6), 6_000_000),
+        (dvb.Tuning("DVB-T", 474e6, bandwidth=0), 0),
+        (dvb.Tuning("DVB-C", 474e6), None),
+    ],
+)
+def test_the_usual_bandwidth_is_sent_since_si2168_and_rtl2832_refuse_none(tuning, bandwidth):
+    assert dict(tuning_properties(tuning, tuning.frequency)).get("BANDWIDTH_HZ") == bandwidth

@@ -16,6 +16,7 @@ from ._enums import DeliverySystem
 from ._tuning import KINDS, U32_MAX, Tuning, property_name
 
 _BUSY_FOR = 1.0
+_UHF = 300_000_000
 _CABLE = "modulation inversion symbol_rate inner_fec"
 _SATELLITE = "inversion symbol_rate inner_fec"
 _OFDM = "bandwidth inversion guard_interval transmission_mode"
@@ -75,10 +76,20 @@ def frequency_unit(system: int) -> int:
     return 1000 if any(each == system and each.is_satellite for each in DeliverySystem) else 1
 
 
+def _usual_bandwidth(tuning: Tuning) -> dict[str, int]:
+    """Clearing leaves a bandwidth of 0, for "automatic", which many demodulators refuse."""
+    if tuning.system == DeliverySystem.ISDBT:
+        return {"bandwidth": 6_000_000}
+    if tuning.system in (DeliverySystem.DVBT, DeliverySystem.DVBT2):
+        return {"bandwidth": 7_000_000 if tuning.frequency < _UHF else 8_000_000}
+    return {"bandwidth": 8_000_000} if tuning.system == DeliverySystem.DTMB else {}
+
+
 def tuning_properties(tuning: Tuning, tuner_frequency: int) -> list[tuple[str, int]]:
     """The list that forgets the previous tuning and starts this one."""
     values = {
         **tuning.parameters,
+        **({} if tuning.bandwidth is not None else _usual_bandwidth(tuning)),
         "frequency": round(tuner_frequency / frequency_unit(tuning.system)),
     }
     values.pop("polarization", None)

@@ -35,6 +35,9 @@ U32_MAX = 2**32 - 1
 class Tuning:
     """Where a multiplex is and how it is modulated. What is left as None is found by the driver.
 
+    The exception is `bandwidth`, which few demodulators can find. It defaults to 8 MHz for DTMB and
+    for DVB-T and DVB-T2 in the UHF band, to 7 MHz for those two below it, and to 6 MHz for ISDB-T.
+
     Frequencies are in hertz for every system. A satellite's is the one that it transmits on.
     Parameters have their DVBv5 names, and take an enum member or its text: `modulation="QAM/64"`.
     """
