@@ -30,6 +30,12 @@ static inline void vk_fmtdesc_set_mbus_code(struct v4l2_fmtdesc *description, ui
 #endif
 }
 
+/* The width, height and stride of line-based metadata, which before Linux 6.10 were padding. */
+static inline uint32_t *vk_meta_lines(struct v4l2_format *format)
+{
+    return (uint32_t *)(void *)&format->fmt.raw_data[2 * sizeof(uint32_t)];
+}
+
 /* The layout of struct timespec depends on the size of time_t. */
 static inline double vk_event_seconds(const struct v4l2_event *event)
 {

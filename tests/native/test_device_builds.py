@@ -1,25 +1,22 @@
-"""The kernel interface compiles for every target, and against old kernel headers.
+"""The kernel interface compiles for every target, and against old and new kernel headers.
 
 The compiler fixes each struct's layout, but a field's size is declared by us, and cffi would find a
 wrong one only on the target itself. So each is checked here too.
 """
 
 import re
-import sys
 import sysconfig
-import zipfile
 
 import pytest
 
-from tests.support import builds
+from tests.support import builds, kernel_headers
 from tests.support.needs import ROOT
 
 pytestmark = pytest.mark.slow
 
 # Python's headers describe this machine. These are the lines that differ on a 32-bit one.
 _WORD_SIZED = ("LONG", "VOID_P", "SIZE_T", "UINTPTR_T", "PTHREAD_T")
-# This wheel carries the headers of Linux 4.19. What builds on those and on 6.1 builds on 5.4.
-_OLD_HEADERS = "ziglang==0.8.0", "ziglang/lib/libc/include/any-linux-any/"
+# What builds on the headers of Linux 4.19 and on those of 6.1 builds on 5.4.
 # What we use of all that came after 4.19 and is in 5.4: the request API and metadata output.
 # Each row is a header, a pattern, and what goes after its first match.
 _CAME_BY_5_4 = [
@@ -82,15 +79,21 @@ def test_it_builds(wrapper, tmp_path, target, family):
 
 
 def test_it_builds_against_old_headers(wrapper, tmp_path):
-    requirement, prefix = _OLD_HEADERS
-    builds.run([sys.executable, "-m", "pip", "download", "--no-deps", "-d", tmp_path, requirement])
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(tmp_path, [n for n in wheel.namelist() if n.startswith(f"{prefix}linux/")])
-    version = (tmp_path / prefix / "linux/version.h").read_text().split()[2]
-    assert int(version) >> 8 == 4 << 8 | 19
+    include = kernel_headers.unpack(kernel_headers.OLDEST, tmp_path)
     for name, pattern, addition in _CAME_BY_5_4:
-        header = tmp_path / prefix / "linux" / name
+        header = include / "linux" / name
         header.write_text(re.sub(pattern, rf"\g<0>\n{addition}\n", header.read_text(), count=1))
-    flags = ["-isystem", tmp_path / prefix]
+    flags = ["-isystem", include]
     for target in ("x86-64", "arm"):
         build(wrapper, tmp_path, builds.TARGETS[target], "gcc", flags)
+
+
+def test_what_we_declare_for_old_headers_is_what_new_ones_have(wrapper, tmp_path):
+    flags = ["-isystem", kernel_headers.unpack(kernel_headers.NEWEST, tmp_path)]
+    build(wrapper, tmp_path, builds.TARGETS["x86-64"], "gcc", flags)
+    printed = []
+    for each in ([], flags):
+        source, program = ROOT / "tests/native/recent_layouts.c", tmp_path / "layouts"
+        builds.run(["gcc", *each, f"-I{ROOT}/csrc/device", source, "-o", program])
+        printed.append(builds.run([program]))
+    assert printed[0] == printed[1] != ""

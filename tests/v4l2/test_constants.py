@@ -4,11 +4,10 @@ import enum
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
-from tests.support import needs
+from tests.support import kernel_headers, needs
 from v4lkit import v4l2
 from v4lkit.v4l2 import ids
 from v4lkit.v4l2._controls import rules
@@ -51,11 +50,12 @@ for _name in ids.__all__:
 
 
 @pytest.fixture(scope="module")
-def source():
-    version = Path("/usr/include/linux/version.h").read_text()
-    if int(re.search(r"LINUX_VERSION_CODE (\d+)", version)[1]) < 0x060100:
-        needs.missing("the kernel's headers are older than Linux 6.1")
-    text = "".join(Path(f"/usr/include/linux/{name}.h").read_text() for name in HEADERS)
+def include(tmp_path_factory):
+    return kernel_headers.unpack(kernel_headers.NEWEST, tmp_path_factory.mktemp("headers"))
+
+
+def read_headers(include, names=HEADERS):
+    text = "".join((include / f"linux/{name}.h").read_text() for name in names)
     return re.sub(r"/\*.*?\*/", "", text, flags=re.DOTALL)
 
 
@@ -66,8 +66,12 @@ def c_name(prefix, name):
     return prefix + name
 
 
-def test_numbers_match_the_headers(source, tmp_path):
-    spelling = {word.upper(): word for word in re.findall(r"(?:V4L2|MEDIA)_\w+", source)}
+@pytest.mark.slow
+def test_numbers_match_the_headers(include, tmp_path):
+    words = re.findall(r"(?:V4L2|MEDIA)_\w+", read_headers(include))
+    spelling = {word.upper(): word for word in words}
+    # The kernel has since given this one's bit to EDID.
+    spelling.setdefault("V4L2_CAP_ASYNCIO", "V4L2_CAP_EDID")
     checks = [
         f'_Static_assert({spelling[c_name(prefix, name)]} == {each.value}ULL, "{name}");'
         for kind, prefix in PREFIXES.items()
@@ -76,22 +80,34 @@ def test_numbers_match_the_headers(source, tmp_path):
     assert len(checks) > 1200
     includes = ["#include <time.h>", *(f"#include <linux/{name}.h>" for name in HEADERS)]
     (tmp_path / "check.c").write_text("\n".join(includes + checks))
-    command = [needs.tool("cc"), "-fsyntax-only", tmp_path / "check.c"]
+    command = [needs.tool("cc"), "-isystem", include, "-fsyntax-only", tmp_path / "check.c"]
     assert subprocess.run(command, capture_output=True, text=True).stderr == ""
 
 
-def test_every_control_and_menu_of_linux_6_1_is_named(source):
-    if "V4L2_CID_STATELESS_AV1_FRAME" in source:
-        pytest.skip("these headers are newer than the tables")
+@pytest.mark.slow
+def test_every_control_menu_and_bus_code_of_the_newest_headers_is_named(include):
+    source = read_headers(include)
     defined = set(re.findall(r"#define\s+(V4L2_CID_\w+)", source))
     wanted = {name for name in defined if not re.search("_(BASE|CLASS|LASTP1|MAX_CTRLS)$", name)}
     assert wanted == {c_name("V4L2_CID_", name) for name in ids.ControlId.__members__}
-    menus = re.findall(r"enum\s+v4l2_(?:cid_)?(\w+)\s*\{", read_controls_header())
+    # The enumerations that start with av1_ are fields of compound controls.
+    menus = re.findall(
+        r"enum\s+v4l2_(?!av1_)(?:cid_)?(\w+)\s*\{", read_headers(include, ["v4l2-controls"])
+    )
     assert {name.replace("_", "") for name in menus} <= {name.lower() for name in ids.__all__}
+    assert set(re.findall(r"#define\s+MEDIA_BUS_FMT_(\w+)", source)) == set(
+        v4l2.BusCode.__members__
+    )
 
 
-def read_controls_header():
-    return Path("/usr/include/linux/v4l2-controls.h").read_text()
+@pytest.mark.slow
+def test_the_coverage_page_has_one_row_for_every_request(include):
+    page = (needs.ROOT / "docs/v4l2-coverage.md").read_text().partition("## Older interfaces")[0]
+    text = read_headers(include, ("videodev2", "v4l2-subdev", "media"))
+    requests = re.findall(r"#define\s+(\w+)\s+_IO[RW]*\s*\(", text)
+    rows = re.findall(r"^\| `((?:VIDIOC|MEDIA)_\w+)` \|", page, re.MULTILINE)
+    assert len(requests) > 100
+    assert sorted(rows) == sorted(requests)
 
 
 def test_switches_and_old_names_point_at_the_right_controls():
@@ -115,9 +131,10 @@ def test_switches_and_old_names_point_at_the_right_controls():
 
 
 def test_a_newer_kernels_numbers_are_kept():
-    assert v4l2.ControlType(0x280) == 0x280
-    assert v4l2.ControlType(0x280).name == "UNKNOWN_0x280"
-    assert isinstance(v4l2.BusCode(0x8001), enum.IntEnum)
+    assert v4l2.ControlType(0x380) == 0x380
+    assert v4l2.ControlType(0x380).name == "UNKNOWN_0x380"
+    assert isinstance(v4l2.BusCode(0x9001), enum.IntEnum)
+    assert v4l2.Capability(0x200_0000).name == "EDID"
 
 
 def test_the_id_tables_load_on_first_use():

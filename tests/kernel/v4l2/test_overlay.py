@@ -4,9 +4,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.support import linux
 from tests.support.drivers import v4l2_ctl
 from v4lkit import Device, DeviceError, FormatError, Unsupported
 from v4lkit.v4l2 import BufferType, OverlayCapability, OverlayFlag
+
+REMOVED = (6, 4)
 
 
 def test_output_overlay(vivid_output):
@@ -21,13 +24,11 @@ def test_output_overlay(vivid_output):
         assert re.search(r"Flags.*Chromakey.*Global Alpha", said, re.DOTALL)
         assert int(re.search(r"Base *: (\w+)", said)[1], 16) == framebuffer.base
         assert re.search(rf"Width *: {framebuffer.format.width}", said)
-        clips = ((1, 2, 30, 40), (50, 60, 7, 8))
-        overlay.set_window((10, 20, 720, 576), clips=clips, chroma_key=0x1F, global_alpha=77)
+        overlay.set_window((10, 20, 720, 576), chroma_key=0x1F, global_alpha=77)
         said = v4l2_ctl(vivid_output, "--get-fmt-overlay")
-        assert re.search(r"10/20.*0x0000001f.*0x4d.*30x40@1x2.*7x8@50x60", said, re.DOTALL)
+        assert re.search(r"10/20.*0x0000001f.*0x4d", said, re.DOTALL)
         assert overlay.set_window(global_alpha=1, trial=True).global_alpha == 1
-        assert (overlay.window.global_alpha, overlay.window.clips) == (77, clips)
-        assert overlay.set_window(clips=[]).clips == overlay.window.clips == ()
+        assert overlay.window.global_alpha == 77
         with pytest.raises(DeviceError, match="matches the framebuffer"):
             overlay.start()
         device.set_format(framebuffer.format.pixel_format)
@@ -35,6 +36,23 @@ def test_output_overlay(vivid_output):
         overlay.stop()
 
 
+def test_clips_work_or_are_said_to_be_ignored(vivid_output):
+    clips = ((1, 2, 30, 40), (50, 60, 7, 8))
+    with Device(vivid_output) as device:
+        overlay = device.overlay
+        if linux.VERSION >= REMOVED:
+            with pytest.warns(UserWarning, match="ignores `clips`"):
+                assert overlay.set_window(clips=clips).clips == ()
+            with pytest.warns(UserWarning, match="ignores `mask`"):
+                overlay.set_window(mask=np.ones(overlay.window.rect[:1:-1], bool))
+            return
+        assert overlay.set_window(clips=clips).clips == overlay.window.clips == clips
+        said = v4l2_ctl(vivid_output, "--get-fmt-overlay")
+        assert re.search(r"30x40@1x2.*7x8@50x60", said, re.DOTALL)
+        assert overlay.set_window(clips=[]).clips == overlay.window.clips == ()
+
+
+@pytest.mark.skipif(linux.VERSION >= REMOVED, reason="this kernel has no capture overlays")
 def test_capture_overlay_draws_into_the_framebuffer(vivid, vivid_output):
     with Device(vivid_output) as output:
         screen = output.overlay.framebuffer

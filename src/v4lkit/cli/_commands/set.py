@@ -8,7 +8,7 @@ from typing import Any
 from ..._errors import FormatError
 from ..._text import printable
 from ..._textfile import decode, read_bytes
-from ...v4l2 import Device, MediaDevice, Rect, SubDevice
+from ...v4l2 import Device, MediaDevice, Rect, Route, SubDevice
 from .._shared import arguments
 from .._shared.nodes import DEVICE_HELP, open_node, words
 
@@ -23,7 +23,7 @@ _EDID_HEADER = b"\x00\xff\xff\xff\xff\xff\xff\x00"
 _SIGNAL = ("edid", "standard", "timings", "format", "size", "crop", "compose", "fps")
 _OPTIONS = {
     Device: ("input", "output", *_SIGNAL, "pipeline", "source"),
-    SubDevice: (*_SIGNAL, "pad"),
+    SubDevice: ("route", *_SIGNAL, "pad", "stream"),
     MediaDevice: ("unlink", "link"),
 }
 
@@ -42,9 +42,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--compose", type=_rect, metavar="X,Y,W,H", help="where that part lands")
     add("--fps", type=float, help="the frames per second")
     add = parser.add_argument_group("media graphs").add_argument
-    add("--pipeline", action="store_const", const=True, help="set up the route from the sensor too")
+    add("--pipeline", action="store_const", const=True, help="set up the path from the sensor too")
     add("--source", metavar="ENTITY", help="the sensor for --pipeline")
     add("--pad", type=int, help="the sub-device's pad (default: 0)")
+    add("--stream", type=int, help="the stream on that pad (default: 0)")
+    add(
+        "--route",
+        type=_route,
+        action="append",
+        metavar="SINK:SOURCE",
+        help="replace the sub-device's routes; each end is PAD or PAD/STREAM",
+    )
     for name, state in (("--unlink", "off"), ("--link", "on")):
         ends = ("SOURCE", "SINK")
         add(name, nargs=2, action="append", metavar=ends, help=f"switch a link {state}")
@@ -54,6 +62,14 @@ def _rect(text: str) -> Rect:
     if not re.fullmatch(r"-?[0-9]{1,9},-?[0-9]{1,9},[0-9]{1,9},[0-9]{1,9}", text.replace(" ", "")):
         raise argparse.ArgumentTypeError(f"{text!r} is not a rectangle such as 0,0,640,480")
     return Rect(*map(int, text.split(",")))
+
+
+def _route(text: str) -> Route:
+    end = r"([0-9]{1,9})(?:/([0-9]{1,9}))?"
+    if not (parts := re.fullmatch(f"{end}:{end}", text.replace(" ", ""))):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a route such as 0:1 or 0/1:2/0")
+    sink, sink_stream, source, source_stream = map(int, parts.groups("0"))
+    return Route(sink, source, sink_stream, source_stream)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -79,6 +95,8 @@ def _switch_links(media: MediaDevice, args: argparse.Namespace) -> Iterator[tupl
 def _apply(node: Device | SubDevice, args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
     """Each setting may reset those after it, hence this order."""
     edid = None if args.edid is None else _read_edid(args.edid)
+    if args.route and isinstance(node, SubDevice):
+        yield "routes", ", ".join(map(str, node.set_routes(args.route)))
     for name in ("input", "output"):
         if (wanted := getattr(args, name)) is not None:
             setattr(node, name, int(wanted) if wanted.isdecimal() else wanted)
@@ -99,16 +117,19 @@ def _apply(node: Device | SubDevice, args: argparse.Namespace) -> Iterator[tuple
 
 
 def _apply_picture(node: Device | SubDevice, args: argparse.Namespace) -> Iterator[tuple[str, Any]]:
-    where: dict[str, Any] = {"pad": args.pad or 0} if isinstance(node, SubDevice) else {}
+    where: dict[str, Any] = (
+        {"pad": args.pad or 0, "stream": args.stream or 0} if isinstance(node, SubDevice) else {}
+    )
     if args.pipeline or args.source:
         with MediaDevice.of(node.path) as media:
-            yield "format", media.configure(node.path, args.format, args.size, source=args.source)
+            mode = (node.path, args.format, args.size)
+            yield "format", media.configure(*mode, source=args.source, fps=args.fps)
     elif args.format or args.size:
         yield "format", node.set_format(args.format, args.size, **where)
     for name in ("crop", "compose"):
         if rect := getattr(args, name):
             yield name, node.set_selection(name, rect, **where)
-    if args.fps is not None:
+    if args.fps is not None and not (args.pipeline or args.source):
         yield "fps", f"{float(node.set_fps(args.fps, **where) or 0):g}"
 
 

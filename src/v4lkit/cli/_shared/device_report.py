@@ -133,6 +133,7 @@ def survey_subdevice(node: SubDevice) -> Report:
         "name": name,
         "media": media_path,
         "read_only": node.read_only,
+        "routes": _ask(node.get_routes),
         **_signal(node),
         "pads": [_pad(node, index) | {"formats": _bus_offers(node, index)} for index in pads],
         "controls": list(node.controls),
@@ -154,14 +155,15 @@ def _bus_offers(node: SubDevice, pad: int) -> list[Report]:
 
 
 def survey_media(media: MediaDevice) -> Report:
-    entities = [{**vars(each), "pads": _pads_of(each)} for each in media.entities]
+    entities = [{**vars(each), **_state_of(each)} for each in media.entities]
     return {"path": media.path, **vars(media.info), "entities": entities, "links": media.links}
 
 
-def _pads_of(entity: Entity) -> list[Report]:
+def _state_of(entity: Entity) -> Report:
     blank: Report = {"format": None, "fps": None, "selections": {}}
     pads = [vars(pad) | blank for pad in entity.pads]
     if node := entity.is_subdevice and _ask(SubDevice, entity.path):
         with node:
-            return [pad | _pad(node, pad["index"]) for pad in pads]
-    return pads
+            pads = [pad | _pad(node, pad["index"]) for pad in pads]
+            return {"pads": pads, "routes": _ask(node.get_routes)}
+    return {"pads": pads, "routes": None}

@@ -74,6 +74,8 @@ def _stream_facts(stream: Report) -> dict[str, Any]:
         facts["Format"] = f"{fmt.pixel_format.name} {fmt.width}x{fmt.height}, field {fmt.field}"
         if not fmt.pixel_format.compressed:
             facts["Layout"] = f"strides {words(fmt.strides)}; {fmt.nbytes:,} bytes"
+        elif fmt.strides:
+            facts["Layout"] = f"strides {words(fmt.strides)}"
         matrix = f", {fmt.matrix} matrix" if fmt.pixel_format.family == "yuv" else ""
         facts["Colour"] = f"{fmt.colorspace}{matrix}, {fmt.range} range"
     return {
@@ -120,6 +122,7 @@ def print_subdevice(report: Report) -> None:
     name = f", {report['name']}" if report["name"] else ""
     access = " (read-only)" if report["read_only"] else ""
     print_facts({"Sub-device": f"{report['path']}{name}{access}", **_shared_facts(report)})
+    print_facts({"Routes": ", ".join(map(str, report["routes"] or ()))})
     for pad in report["pads"]:
         print(f"\nPad {pad['index']}: {_pad_text(pad)}")
         groups: dict[tuple[Size, ...], list[str]] = {}
@@ -142,6 +145,8 @@ def print_media(report: Report) -> None:
         print("\n" + printable(f"{entity['name']} ({words(entity['function'])}){path}"))
         for name in entity["ancillary"]:
             print(printable(f"  with {name}"))
+        for route in entity["routes"] or ():
+            print(f"  route {route}")
         for pad in entity["pads"]:
             role = "source" if pad["is_source"] else "sink"
             print(f"  pad {pad['index']} ({role}) {_pad_text(pad)}".rstrip())

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Sequence
 from typing import Any
 
+from .checks import MAX_STRIDE
 from .colorspaces import COLORSPACES, FIELDS, TRANSFERS, default_range
 from .format import Format
 from .names import from_code
@@ -72,6 +73,12 @@ def format_from_driver(
             keywords["strides"] = least
         if any(reported) and list(keywords["strides"]) != reported:
             _log.info("Ignoring the impossible bytesperline %s of %s", reported, pixel)
+    elif (
+        pixel.family == "other"
+        and bytesperline
+        and 0 < min(bytesperline) <= max(bytesperline) <= MAX_STRIDE
+    ):
+        keywords["strides"] = list(bytesperline)
     return Format(pixel, width, height, **keywords)
 
 

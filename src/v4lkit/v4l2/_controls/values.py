@@ -5,6 +5,7 @@ The driver's form of a value is an int, or bytes for a control with a payload.
 
 import math
 import numbers
+import struct
 from collections.abc import Mapping
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 from ..._errors import FormatError
 from ..._text import from_driver, suggestion
 from .._core.control_types import ControlFlag, ControlType
-from .._core.geometry import Size, as_size
+from .._core.geometry import Rect, Size, as_rect, as_size
 from .query import ControlInfo, has_payload, identifier, payload_size
 
 Raw = int | bytes
@@ -30,6 +31,7 @@ _DTYPES = {
     ControlType.U16: "u2",
     ControlType.U32: "u4",
 }
+_RECT = struct.Struct("iiII")
 _TRUTH = {"true": 1, "on": 1, "yes": 1, "false": 0, "off": 0, "no": 0}
 
 
@@ -44,6 +46,8 @@ def decode(info: ControlInfo, raw: Raw) -> Any:
         return _shaped(info, np.array(texts)) if info.shape else texts[0]
     if info.type == ControlType.AREA and not info.shape and len(raw) == 8:
         return Size(*np.frombuffer(raw, "u4").tolist())
+    if info.type == ControlType.RECT and not info.shape and len(raw) == _RECT.size:
+        return Rect(*_RECT.unpack(raw))
     if dtype := _dtype(info):
         array = np.frombuffer(raw, dtype, len(raw) // info.element_size).copy()
         return _shaped(info, array) if info.shape or array.size != 1 else int(array[0])
@@ -64,6 +68,8 @@ def encode(info: ControlInfo, value: Any, menu: Menu) -> Raw:
         return b"".join(_string(info, text) for text in texts)
     if info.type == ControlType.AREA and not info.shape:
         return _area(info, value)
+    if info.type == ControlType.RECT and not info.shape:
+        return _rect(info, value)
     if dtype := _dtype(info):
         return bytes(_numbers(info, value).astype(dtype).tobytes())
     return _opaque(info, value)
@@ -75,7 +81,7 @@ def to_json(value: Any) -> Any:
         return value.hex()
     if isinstance(value, np.ndarray):
         return value.tolist()
-    return list(value) if isinstance(value, Size) else value
+    return list(value) if isinstance(value, Size | Rect) else value
 
 
 def _dtype(info: ControlInfo) -> str | None:
@@ -158,6 +164,13 @@ def _area(info: ControlInfo, value: Any) -> bytes:
         return np.array(as_size(value), "u4").tobytes()
     except FormatError:
         raise _refuse(info, value, "(width, height)") from None
+
+
+def _rect(info: ControlInfo, value: Any) -> bytes:
+    try:
+        return _RECT.pack(*as_rect(value))
+    except FormatError:
+        raise _refuse(info, value, "(left, top, width, height)") from None
 
 
 def _elements(info: ControlInfo, value: Any, dtype: type | None = None) -> Any:

@@ -39,7 +39,8 @@ class Capability(enum.IntFlag):
     SDR_OUTPUT = 0x40_0000
     META_CAPTURE = 0x80_0000
     READWRITE = 0x100_0000
-    ASYNCIO = 0x200_0000
+    EDID = 0x200_0000
+    ASYNCIO = EDID  # The bit's first name, which no driver ever used.
     STREAMING = 0x400_0000
     META_OUTPUT = 0x800_0000
     TOUCH = 0x1000_0000

@@ -21,6 +21,7 @@ class ControlType(OpenEnum):
     U16 = 0x101
     U32 = 0x102
     AREA = 0x106
+    RECT = 0x107
     HDR10_CLL_INFO = 0x110
     HDR10_MASTERING_DISPLAY = 0x111
     H264_SPS = 0x200
@@ -41,6 +42,12 @@ class ControlType(OpenEnum):
     HEVC_SLICE_PARAMS = 0x272
     HEVC_SCALING_MATRIX = 0x273
     HEVC_DECODE_PARAMS = 0x274
+    HEVC_EXT_SPS_ST_RPS = 0x275
+    HEVC_EXT_SPS_LT_RPS = 0x276
+    AV1_SEQUENCE = 0x280
+    AV1_TILE_GROUP_ENTRY = 0x281
+    AV1_FRAME = 0x282
+    AV1_FILM_GRAIN = 0x283
 
 
 class ControlFlag(enum.IntFlag):
@@ -58,6 +65,7 @@ class ControlFlag(enum.IntFlag):
     EXECUTE_ON_WRITE = 0x200
     MODIFY_LAYOUT = 0x400
     DYNAMIC_ARRAY = 0x800
+    HAS_WHICH_MIN_MAX = 0x1000
 
 
 class ControlClass(OpenEnum):

@@ -13,6 +13,7 @@ from ..._kernel.enums import member
 from ..._kernel.handle import fill, new
 from ..._kernel.node import Node
 from ..._native._device import ffi
+from ..._warn import warn
 from ...pixels import Format
 from .._core.capabilities import BufferType, DeviceBase
 from .._core.formats import DriverFormat, Field
@@ -132,7 +133,7 @@ class Overlay:
         """Changes what is given, and returns the window granted. `trial` only asks.
 
         `mask` is a boolean array of the granted window's shape, true where video shows. It lasts
-        until the next call.
+        until the next call. Current kernels ignore `clips` and `mask`, which gives a warning.
         """
         given: dict[str, Any] = {
             "rect": None if rect is None else as_rect(rect),
@@ -147,6 +148,11 @@ class Overlay:
                 f"An overlay takes up to {_MOST_CLIPS} clips, not {len(wanted.clips)}."
             )
         bitmap = None if mask is None else self._bitmap(wanted, np.asarray(mask, bool))
+        can = self.framebuffer.capabilities
+        if given["clips"] and OverlayCapability.LIST_CLIPPING not in can:
+            warn(f"{self._node.path} ignores `clips`, as all drivers of current kernels do.")
+        if mask is not None and OverlayCapability.BITMAP_CLIPPING not in can:
+            warn(f"{self._node.path} ignores `mask`, as all drivers of current kernels do.")
         return self._exchange("VIDIOC_TRY_FMT" if trial else "VIDIOC_S_FMT", wanted, bitmap)
 
     def start(self) -> None:

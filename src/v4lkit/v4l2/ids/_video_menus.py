@@ -435,3 +435,40 @@ class StatelessHevcStartCode(enum.IntEnum):
 
     NONE = 0
     ANNEX_B = 1
+
+
+class MpegVideoAv1Profile(enum.IntEnum):
+    """`V4L2_MPEG_VIDEO_AV1_PROFILE_*`."""
+
+    MAIN = 0
+    HIGH = 1
+    PROFESSIONAL = 2
+
+
+class MpegVideoAv1Level(enum.IntEnum):
+    """`V4L2_MPEG_VIDEO_AV1_LEVEL_*`."""
+
+    LEVEL_2_0 = 0
+    LEVEL_2_1 = 1
+    LEVEL_2_2 = 2
+    LEVEL_2_3 = 3
+    LEVEL_3_0 = 4
+    LEVEL_3_1 = 5
+    LEVEL_3_2 = 6
+    LEVEL_3_3 = 7
+    LEVEL_4_0 = 8
+    LEVEL_4_1 = 9
+    LEVEL_4_2 = 10
+    LEVEL_4_3 = 11
+    LEVEL_5_0 = 12
+    LEVEL_5_1 = 13
+    LEVEL_5_2 = 14
+    LEVEL_5_3 = 15
+    LEVEL_6_0 = 16
+    LEVEL_6_1 = 17
+    LEVEL_6_2 = 18
+    LEVEL_6_3 = 19
+    LEVEL_7_0 = 20
+    LEVEL_7_1 = 21
+    LEVEL_7_2 = 22
+    LEVEL_7_3 = 23
