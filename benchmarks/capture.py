@@ -1,6 +1,6 @@
-"""Capture beside OpenCV and linuxpy, on vivid in the emulated guest.
+"""Capture beside OpenCV and linuxpy, on vivid and on uvcvideo in the emulated guest.
 
-Every library reads YUYV from /dev/video0, with its own default buffers.
+Every library reads YUYV, with its own default buffers.
 """
 
 # ruff: noqa: E402
@@ -10,17 +10,24 @@ _guest.enter()
 
 import os
 import signal
+import statistics
 import subprocess
+import sys
 import tempfile
 import time
 from collections import Counter
 from contextlib import contextmanager
+from pathlib import Path
 
 import cv2
 import linuxpy.video.device as linuxpy
 import numpy as np
 
 import v4lkit
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
+from tests.support.webcam import SMALL, Webcam
+from tests.support.webcam.pictures import number_in
 
 NODE = "/dev/video0"
 USUAL, LARGE = (640, 360, 30), (1920, 1080, 5)
@@ -35,15 +42,15 @@ JOBS = {
 
 
 @contextmanager
-def ours(bgr, width, height, fps):
-    with v4lkit.Camera(NODE, size=(width, height), fps=fps, pixel_format="YUYV") as camera:
+def ours(bgr, width, height, fps, node=NODE):
+    with v4lkit.Camera(node, size=(width, height), fps=fps, pixel_format="YUYV") as camera:
         get = (lambda: camera.read("BGR")) if bgr else camera.frames().__next__
         yield get, lambda: camera.latest().timestamp
 
 
 @contextmanager
-def opencv(bgr, width, height, fps):
-    capture = cv2.VideoCapture(NODE, cv2.CAP_V4L2)
+def opencv(bgr, width, height, fps, node=NODE):
+    capture = cv2.VideoCapture(node, cv2.CAP_V4L2)
     settings = {
         cv2.CAP_PROP_FOURCC: cv2.VideoWriter.fourcc(*"YUYV"),
         cv2.CAP_PROP_FRAME_WIDTH: width,
@@ -65,8 +72,8 @@ def opencv(bgr, width, height, fps):
 
 
 @contextmanager
-def linux_py(bgr, width, height, fps):
-    with linuxpy.Device(NODE) as device:
+def linux_py(bgr, width, height, fps, node=NODE):
+    with linuxpy.Device(node) as device:
         capture = linuxpy.VideoCapture(device)
         capture.set_format(width, height, "YUYV")
         capture.set_fps(fps)
@@ -125,6 +132,34 @@ def system_calls(opener):
     return Counter(names[first : names.index("getppid", first)])
 
 
+def webcam_loop(webcam, opener, work, count):
+    """The median age of the pictures, by the numbers that they show, and the loop's rate."""
+    ages = []
+    with opener(True, *SMALL, 30, webcam.path) as (get, _):
+        loop(get, WARM_UP)
+        started = time.monotonic()
+        for _ in range(count):
+            time.sleep(work)
+            called = time.monotonic()
+            ages.append(called - webcam.sent_at(number_in(get())))
+        return statistics.median(ages) * 1000, count / (time.monotonic() - started)
+
+
+def webcam_table():
+    print(f"\n| Library | Age after a {PAUSE:g} s pause | Age in a slow loop ", end="")
+    print("| Age in dim light | Rate in dim light |\n|---|--:|--:|--:|--:|")
+    with Webcam(spread=0.9) as webcam:
+        for name, opener in LIBRARIES.items():
+            webcam.set(slowdown=1)
+            paused, _ = webcam_loop(webcam, opener, PAUSE, 1)
+            slow, _ = webcam_loop(webcam, opener, 0.1, 20)
+            webcam.set(slowdown=2)
+            dim, rate = webcam_loop(webcam, opener, 0.075, 30)
+            print(
+                f"| {name} | {paused:,.0f} ms | {slow:,.0f} ms | {dim:,.0f} ms | {rate:.1f} fps |"
+            )
+
+
 def main():
     with v4lkit.Device(NODE) as device:
         device.controls.set(timestamp_source="Start of Exposure")
@@ -138,6 +173,7 @@ def main():
         cpu = " | ".join(f"{min(times[name, job]) * 1000:.1f} ms" for job in JOBS)
         age, calls = age_after_pause(opener) * 1000, system_calls(opener).total() / FRAMES
         print(f"| {name} | {age:,.0f} ms | {cpu} | {calls:.1f} |")
+    webcam_table()
 
 
 if __name__ == "__main__":
