@@ -115,6 +115,7 @@ def _entry(control: Control) -> dict[str, Any]:
         entry |= {**plain(info), "class": plain(info.control_class), "menu": control.menu}
         if info.readable:
             entry |= {"default": to_json(control.default)}
+            entry |= {"minimum": to_json(control.minimum), "maximum": to_json(control.maximum)}
             entry |= {"value": to_json(control.value)}
     except Disconnected:
         raise
@@ -164,15 +165,17 @@ def _takes(entry: dict[str, Any]) -> str:
         "boolean": "true, false",
         "button": "any value, to press it",
         "string": f"text of {span} bytes",
-        "bitmask": f"bits of {entry['maximum']:#010x}",
+        "bitmask": f"bits of {_text(entry, entry['maximum'], labelled=False)}",
         "area": "WxH",
+        "rect": "left,top,width,height",
     }
     if entry["menu"]:
         takes = ", ".join(f"{index}: {label}" for index, label in entry["menu"].items())
-    elif ControlType.__members__.get(entry["type"].upper(), 0x1000) > ControlType.AREA:
+    elif ControlType.__members__.get(entry["type"].upper(), 0x1000) > ControlType.RECT:
         takes = f"{entry['element_size']} bytes in hexadecimal"
     else:
         takes = kinds.get(entry["type"], span)
+        takes += f", {span}" if isinstance(entry["minimum"], list) else ""
     most = "up to " if "dynamic_array" in entry["flags"] else ""
     return f"{most}{'x'.join(map(str, entry['shape']))} of {takes}" if entry["shape"] else takes
 

@@ -73,6 +73,8 @@ def _value(control: Control, text: str) -> Any:
             return arguments.size(text)
         except argparse.ArgumentTypeError:
             return text
+    if info.type == ControlType.RECT and not info.shape:
+        return [number(each) for each in text.split(",")]
     if info.type > ControlType.AREA:
         return text
     if info.shape and text.startswith("["):

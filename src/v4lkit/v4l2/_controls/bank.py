@@ -80,8 +80,14 @@ class Bank:
         if info.id in MOTIONS:
             return 0
         if has_payload(info):
-            return decode(info, transfer.read(self.node, [info], default=True)[0])
+            return decode(info, transfer.read(self.node, [info], which="DEF")[0])
         return decode(info, info.default)
+
+    def limit(self, info: ControlInfo, which: transfer.Which) -> Any:
+        """The numbers in a query mean nothing for a control that holds a struct."""
+        if info.type >= ControlType.AREA and info.flags & ControlFlag.HAS_WHICH_MIN_MAX:
+            return decode(info, transfer.read(self.node, [info], which=which)[0])
+        return info.minimum if which == "MIN" else info.maximum
 
     @reconnecting(wait=False)
     def read(self, wanted: Sequence[int]) -> dict[str, Any]:

@@ -49,12 +49,14 @@ class Control:
         return self.info.flags
 
     @property
-    def minimum(self) -> int:
-        return self.info.minimum
+    def minimum(self) -> Any:
+        """An int. An area, a rectangle or another struct has one of its own kind, on Linux 6.15."""
+        return self._bank.limit(self.info, "MIN")
 
     @property
-    def maximum(self) -> int:
-        return self.info.maximum
+    def maximum(self) -> Any:
+        """Of the same kind as `minimum`."""
+        return self._bank.limit(self.info, "MAX")
 
     @property
     def step(self) -> int:
@@ -76,7 +78,7 @@ class Control:
 
     @property
     def value(self) -> Any:
-        """An int, bool, str, numpy array, Size or bytes. A menu gives its index."""
+        """An int, bool, str, numpy array, Size, Rect or bytes. A menu gives its index."""
         return self._bank.read([self.id])[self.name]
 
     @value.setter

@@ -2,7 +2,7 @@
 
 import errno
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from ..._errors import DeviceError
 from ..._kernel.errno_messages import explain
@@ -15,6 +15,7 @@ from .query import ControlInfo, has_payload, payload_size
 from .values import Raw
 
 Change = tuple[ControlInfo, Raw]
+Which = Literal["CUR", "DEF", "MIN", "MAX"]
 
 _REASONS = {
     errno.EACCES: "the driver does not allow it now. An automatic mode may be in charge of it",
@@ -28,15 +29,14 @@ def read(
     node: Node,
     infos: Sequence[ControlInfo],
     *,
-    default: bool = False,
+    which: Which = "CUR",
     request_fd: int | None = None,
 ) -> list[Raw]:
-    """The present values, the defaults or those of a media request, in one call."""
+    """The present values, the defaults, the limits or those of a media request, in one call."""
     blanks = [(info, bytes(payload_size(info)) if has_payload(info) else 0) for info in infos]
-    which = lib.V4L2_CTRL_WHICH_DEF_VAL if default else lib.V4L2_CTRL_WHICH_CUR_VAL
-    batch = _Batch(node, blanks, request_fd, which)
+    batch = _Batch(node, blanks, request_fd, getattr(lib, f"V4L2_CTRL_WHICH_{which}_VAL"))
     code = batch.send("VIDIOC_G_EXT_CTRLS")
-    if _wants_old_calls(code, infos) and not default and request_fd is None:
+    if _wants_old_calls(code, infos) and which == "CUR" and request_fd is None:
         return [_send_old(node, "VIDIOC_G_CTRL", info, 0) for info in infos]
     if code:
         raise _failure(node, "VIDIOC_G_EXT_CTRLS", batch.culprits(), code)
