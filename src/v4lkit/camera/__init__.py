@@ -4,7 +4,9 @@ from ._camera import Camera
 from ._discovery import CameraInfo, cameras
 from ._frames import Frames
 from ._hotplug import CameraEvent, CameraWatch, watch_cameras
+from ._negotiation import Mode
 from ._pairing import Pairs, pair_frames
+from ._reader import Reader
 from ._sources.source import Stats
 from ._writer import Writer
 
@@ -14,7 +16,9 @@ __all__ = [
     "CameraInfo",
     "CameraWatch",
     "Frames",
+    "Mode",
     "Pairs",
+    "Reader",
     "Stats",
     "Writer",
     "cameras",

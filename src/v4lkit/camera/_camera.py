@@ -17,7 +17,7 @@ from ..pixels import FormatOptions, Frame, PixelFormat
 from ..pixels._internal import (
     FORMAT_KEYWORDS,
 )
-from ..v4l2 import Controls, Device, UvcMetadata
+from ..v4l2 import Controls, Device, Size, UvcMetadata
 from ..v4l2._internal import (
     DEFAULT_BUFFERS,
     Arrays,
@@ -27,8 +27,11 @@ from ..v4l2._internal import (
     check_io,
     check_timeout,
 )
-from ._negotiation import Request
+from ._mode_list import offered_modes
+from ._negotiation import Mode, Request
+from ._reader import Reader
 from ._reading import Reading
+from ._sharing import Hub, OwnTap
 from ._sources.opening import open_source
 from ._sources.source import DeviceOptions, Setup
 
@@ -58,6 +61,8 @@ class Camera(Reading):
     arrays, and frames view them.
     """
 
+    _left_to_subclasses = ("size", "modes", "measured_fps")
+
     @shows_options
     def __init__(
         self,
@@ -83,13 +88,26 @@ class Camera(Reading):
         setup = Setup(Request.parse(pixel_format, size, fps), overrides, exact)
         options = DeviceOptions(io, buffers, dmabufs, arrays, reconnect, metadata)
         self._source = open_source(source, options, loop)
-        super().__init__(self._source, timeout)
+        self._hub = Hub(self._source)
+        super().__init__(OwnTap(self._hub), timeout)
         try:
             self._source.start(setup, controls)
             self._accept(setup)
         except BaseException:
             self._source.close()
             raise
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        """Each pixel format and size that the camera offers, with its rates.
+
+        Behind a media graph, these are the sizes that the sensor sends. The test pattern and a
+        replay have no list, and give the mode that they are in.
+        """
+        if self._source.device is None:
+            fmt, fps = self.format, self.fps
+            return (Mode(fmt.pixel_format, Size(*fmt.size), (1 / fps,) if fps else ()),)
+        return offered_modes(self._source.device)
 
     @property
     def reason(self) -> str:
@@ -153,6 +171,15 @@ class Camera(Reading):
         setup = Setup(request, {**kept, **overrides}, old.exact if exact is None else exact)
         self._source.configure(setup)
         self._accept(setup)
+
+    def reader(self, *, backlog: int | None = None, timeout: float | None = None) -> Reader:
+        """One more consumer of this camera. Each reader sees every frame, and has its own counts.
+
+        Up to `backlog` frames wait for a reader that is slow, and then it loses frames while the
+        others go on. The default is 8, or 128 for H.264 and HEVC. `timeout` is the camera's unless
+        you give another.
+        """
+        return Reader(self._hub, backlog, self.timeout if timeout is None else timeout)
 
     def paused(self) -> AbstractContextManager[None]:
         """Stops the stream for a `with` block, to set input, crop or format on `device`.

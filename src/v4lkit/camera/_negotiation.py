@@ -32,6 +32,22 @@ class Mode:
     pixel_format: PixelFormat
     size: Size | SizeRange | None = None
     intervals: Sequence[Fraction | IntervalRange] = ()
+    """The seconds from one frame to the next."""
+
+    @property
+    def rates(self) -> tuple[Fraction, ...]:
+        """The frames per second, highest first. Of a range, these are its two ends."""
+        ends = (
+            (each.minimum, each.maximum) if isinstance(each, IntervalRange) else (each,)
+            for each in self.intervals
+        )
+        return tuple(sorted({1 / end for pair in ends for end in pair if end}, reverse=True))
+
+    def __str__(self) -> str:
+        is_range = any(isinstance(each, IntervalRange) for each in self.intervals)
+        rates = (" to " if is_range else ", ").join(f"{float(rate):.4g}" for rate in self.rates)
+        size = f" {self.size}" if self.size else ""
+        return f"{self.pixel_format}{size}{f' at {rates} fps' if rates else ''}"
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from ..pixels._internal import (
     buffers_of,
     is_video,
 )
+from ..v4l2 import Size
 from ..v4l2._internal import (
     await_taken,
     check_timeout,
@@ -45,6 +46,11 @@ class Reading(Guarded):
     def format(self) -> Format:
         """What the driver granted, with the overrides."""
         return self._feed.format
+
+    @property
+    def size(self) -> Size:
+        """The width and height of the frames."""
+        return Size(*self.format.size)
 
     @property
     def fps(self) -> Fraction | None:
