@@ -193,7 +193,7 @@ def test_a_forked_child_is_refused():
 @pytest.mark.parametrize(
     ("source", "options", "words"),
     [
-        ("pattern:", {"stride": 4}, "Did you mean strides"),
+        ("pattern:", {"stride": 4}, "Pass strides="),
         ("pattern:", {"io": "dma"}, "io must be"),
         ("pattern:", {"buffers": 0}, "buffers must be"),
         ("pattern:", {"timeout": -1}, "timeout must be"),
