@@ -9,6 +9,7 @@ from ...camera import Camera
 from ...dumps import Recorder
 from ...dumps._internal import DEFAULT_QUEUE_BYTES, as_rate, saver_of
 from .._shared import arguments, saving
+from .._shared.control_values import add_control_options, controls_at_opening
 from .._shared.progress import Progress, Status, counted, say
 from .._shared.signals import interruptible
 
@@ -17,6 +18,7 @@ EXAMPLES = """\
   v4lkit capture /dev/video0 --size 1280x720 -n 100 -o clip.y4m
   v4lkit capture --format SRGGB10 --seconds 5 -o clip.raw
   v4lkit capture --skip 30 -n 10 -o frame_%04d.jpg
+  v4lkit capture --control auto_exposure=manual --control exposure_absolute=150 -o photo.png
   v4lkit capture -o - | ffmpeg -i - clip.webm
   v4lkit capture pattern: --seconds 2 -o test.mp4"""
 
@@ -56,6 +58,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--buffers", type=arguments.positive, metavar="N")
     group.add_argument("--timeout", type=_seconds, metavar="SECONDS", help="for each frame")
     group.add_argument("--reconnect", action="store_true", help="go on after it is plugged back in")
+    add_control_options(group)
     group = saving.add_output_options(
         parser, "a file, or - for a pipe; %%04d or {n:04d} stands for the frame's number"
     )
@@ -126,6 +129,7 @@ def _open_camera(args: argparse.Namespace) -> Camera:
         fps=args.fps and as_rate(args.fps),
         exact=args.exact,
         reconnect=args.reconnect,
+        controls=controls_at_opening(args),
         **{name: value for name, value in given.items() if value is not None},
         **arguments.layout_fields(args),
     )
