@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from .._errors import CorruptFrame, FormatError
 from ..dumps import Dump
+from ..dumps._internal import as_frame
 from ..pixels import Frame
 from ..pixels._internal import choice
 from ._figures import Difference, FrameComparison, PlaneComparison, together
@@ -162,13 +163,13 @@ def _frames(given: Any, stack: contextlib.ExitStack) -> Iterable[Frame]:
         )
     is_array = hasattr(given, "__array__") or hasattr(given, "__array_interface__")
     if isinstance(given, Frame) or (is_array and np.ndim(given) != 4):
-        return [given]  # type: ignore[list-item]
+        return [as_frame(given)]
     if not isinstance(given, Iterable):
         raise FormatError(
             "compare takes Frames, arrays, paths, Dumps or other sequences of pictures, not "
             f"{type(given).__name__}."
         )
-    return given
+    return map(as_frame, given)
 
 
 def compared_pairs(
