@@ -2,8 +2,9 @@
 
 static vk_order422 any_order(void)
 {
-    static const vk_order422 orders[] = {{{0, 2, 1, 3}}, {{1, 3, 2, 0}}, {{0, 1, 2, 3}}};
-    return orders[between(0, 2)];
+    static const vk_order422 orders[] = {
+        {{0, 2, 1, 3}}, {{1, 3, 2, 0}}, {{0, 1, 2, 3}}, {{1, 3, 0, 2}}};
+    return orders[between(0, 3)];
 }
 
 static int layout_case(test_case *c)

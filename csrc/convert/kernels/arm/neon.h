@@ -116,6 +116,24 @@ INLINE void v_store_lanes3(void *to, vec a, vec b, vec c)
     v_store((u8 *)to + 32, c);
 }
 
+INLINE void v_load_bytes2(const void *from, vec out[2])
+{
+    uint8x16x2_t in = vld2q_u8(from);
+    out[0] = in.val[0], out[1] = in.val[1];
+}
+
+INLINE void v_store_apart(u8 *even, u8 *odd, vec bytes)
+{
+    vst1_u8(even, vmovn_u16(U16(bytes)));
+    vst1_u8(odd, vshrn_n_u16(U16(bytes), 8));
+}
+
+INLINE void v_load_words2(const void *from, vec out[2])
+{
+    uint16x8x2_t in = vld2q_u16(from);
+    out[0] = (vec)in.val[0], out[1] = (vec)in.val[1];
+}
+
 INLINE void v_load_bytes3(const void *from, vec out[3])
 {
     uint8x16x3_t in = vld3q_u8(from);

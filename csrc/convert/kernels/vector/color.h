@@ -9,7 +9,7 @@ INLINE int affine_vector(const vk_row *row, int in_size, int out_size)
     FOR_BLOCKS (x, row->width, VEC) {
         vec words[2];
         v_prefetch(in + in_size * x, in_size * VEC);
-        v_prefetch(out + out_size * x, out_size * VEC);
+        v_prefetch_output(out + out_size * x, out_size * VEC);
         if (in_size == 2) {
             v_load2(in + 2 * x, words);
         } else {
@@ -54,7 +54,7 @@ VECTOR_KERNEL(affine_u8_f32)
     const u8 *in = row->in[0];
     f32 *out = row->out[0];
     FOR_BLOCKS (x, row->width, VEC / 4) {
-        v_prefetch(out + x, VEC);
+        v_prefetch_output(out + x, VEC);
         v_storef((void *)(out + x), affine_of(v_load_bytes32(in + x), p));
     }
     return blocks_done(row->width, VEC / 4);

@@ -28,18 +28,16 @@ INLINE vec order422(vk_order422 order, int is_packing)
 
 INLINE void store422(void *to, vec order, vec luma, vec chroma)
 {
-    v_prefetch(to, 2 * VEC);
+    v_prefetch_output(to, 2 * VEC);
     v_store2(to, v_shuffle8(v_lo64(luma, chroma), order), v_shuffle8(v_hi64(luma, chroma), order));
 }
 
 INLINE void load_channels(const u8 *from, int count, vec out[4])
 {
-    if (count == 2) {
-        load_halves(from, EVEN_THEN_ODD, out);
-        return;
-    }
     v_prefetch(from, count * VEC);
-    if (count == 3)
+    if (count == 2)
+        v_load_bytes2(from, out);
+    else if (count == 3)
         v_load_bytes3(from, out);
     else
         v_load_bytes4(from, out);
@@ -47,12 +45,10 @@ INLINE void load_channels(const u8 *from, int count, vec out[4])
 
 INLINE void load_word_channels(const void *from, int count, vec out[4])
 {
-    if (count == 2) {
-        load_halves(from, LANE(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15), out);
-        return;
-    }
     v_prefetch(from, count * VEC);
-    if (count == 3)
+    if (count == 2)
+        v_load_words2(from, out);
+    else if (count == 3)
         v_load_words3(from, out);
     else
         v_load_words4(from, out);
@@ -79,7 +75,7 @@ INLINE even_odd load_words(ptrdiff_t x, const void *row)
 INLINE void store_channels(u8 *to, int count, const vec in[4], int streams)
 {
     if (count == 2) {
-        v_prefetch(to, 2 * VEC);
+        v_prefetch_output(to, 2 * VEC);
         v_store2(to, v_lo8(in[0], in[1]), v_hi8(in[0], in[1]));
     } else if (count == 3) {
         V_WRITE(bytes3, streams, to, 3 * VEC, in[0], in[1], in[2]);
@@ -96,14 +92,8 @@ INLINE vec load_ahead(const void *from)
 
 INLINE void store_ahead(void *to, vec value)
 {
-    v_prefetch(to, VEC);
+    v_prefetch_output(to, VEC);
     v_store(to, value);
-}
-
-INLINE void store_half_ahead(void *to, vec words)
-{
-    v_prefetch(to, VEC / 2);
-    v_store_half(to, words);
 }
 
 #define VECTOR_SPLIT_AND_JOIN(count)                                                               \
@@ -192,26 +182,38 @@ VECTOR_KERNEL(split422)
     return blocks_done(row->width & ~1, VEC);
 }
 
-INLINE int packed_to_420_vector(const vk_row *row, int chroma_planes)
+/* `luma` is the place of luma in each pair of bytes if chroma keeps its order, and otherwise -1. */
+INLINE int packed_to_420_in(const vk_row *row, int chroma_planes, int luma)
 {
     const vec order = order422(*(const vk_order422 *)row->params, 0);
     const u8 *in[2] = {row->in[0], row->in[1]};
     u8 *out[4] = {row->out[0], row->out[1], row->out[2], row->out[1 + chroma_planes]};
     FOR_BLOCKS (x, row->width & ~1, VEC) {
-        vec halves[2][2];
+        vec halves[2][4];
         for (int r = 0; r < 2; r++) {
-            load_halves(in[r] + 2 * x, order, halves[r]);
-            store_ahead(out[r] + x, halves[r][0]);
+            if (luma < 0)
+                load_halves(in[r] + 2 * x, order, halves[r]);
+            else
+                load_channels(in[r] + 2 * x, 2, halves[r]);
+            store_ahead(out[r] + x, halves[r][luma == 1]);
         }
-        vec pairs = v_avg8(halves[0][1], halves[1][1]);
+        vec pairs = v_avg8(halves[0][luma != 1], halves[1][luma != 1]);
         if (chroma_planes == 1) {
             store_ahead(out[2] + x, pairs);
         } else {
-            store_half_ahead(out[2] + (x >> 1), v_and(pairs, v_set16(255)));
-            store_half_ahead(out[3] + (x >> 1), v_shr16(pairs, 8));
+            v_prefetch_output(out[2] + (x >> 1), VEC / 2);
+            v_prefetch_output(out[3] + (x >> 1), VEC / 2);
+            v_store_apart(out[2] + (x >> 1), out[3] + (x >> 1), pairs);
         }
     }
     return blocks_done(row->width & ~1, VEC);
+}
+
+INLINE int packed_to_420_vector(const vk_row *row, int chroma_planes)
+{
+    return !memcmp(row->params, "\0\2\1\3", 4)   ? packed_to_420_in(row, chroma_planes, 0)
+           : !memcmp(row->params, "\1\3\0\2", 4) ? packed_to_420_in(row, chroma_planes, 1)
+                                                 : packed_to_420_in(row, chroma_planes, -1);
 }
 
 VECTOR_KERNEL(packed_to_nv12)
@@ -252,7 +254,7 @@ VECTOR_KERNEL(regroup)
         const u8 *from = in + i * p.in_step;
         u8 *to = out + i * p.out_step;
         v_prefetch(from, VEC);
-        v_prefetch(to, VEC);
+        v_prefetch_output(to, VEC);
         vec value = p.in_step == 16 ? v_load(from) : v_load_spaced(from, p.in_step);
         value = v_or(v_shuffle8(value, order), fill);
         if (p.out_step == 16)

@@ -12,6 +12,15 @@ INLINE void v_prefetch(const void *at, int bytes)
         __builtin_prefetch((const void *)((uintptr_t)at + AHEAD + (uintptr_t)i));
 }
 
+/* ARM's cores write whole lines without reading them first, unless they are asked to. */
+INLINE void v_prefetch_output(const void *at, int bytes)
+{
+#ifdef __aarch64__
+    bytes = 0;
+#endif
+    v_prefetch(at, bytes);
+}
+
 /* Writes `bytes` with v_stream_NAME if the row streams and that address allows it, and otherwise
  * with v_store_NAME. */
 #define V_WRITE(name, streams, to, bytes, ...)                                                     \
@@ -19,7 +28,7 @@ INLINE void v_prefetch(const void *at, int bytes)
         if ((streams) && v_can_stream(to)) {                                                       \
             v_stream_##name(to, __VA_ARGS__);                                                      \
         } else {                                                                                   \
-            v_prefetch(to, bytes);                                                                 \
+            v_prefetch_output(to, bytes);                                                          \
             v_store_##name(to, __VA_ARGS__);                                                       \
         }                                                                                          \
     } while (0)

@@ -3,7 +3,7 @@
 INLINE void fill_floats(f32 *out, int count, float value)
 {
     FOR_BLOCKS (x, count, 16) {
-        v_prefetch(out + x, 64);
+        v_prefetch_output(out + x, 64);
         for (int i = 0; i < 16; i += VEC / 4)
             v_storef((void *)(out + x + i), v_setf(value));
     }
@@ -24,7 +24,7 @@ VECTOR_KERNEL(normalize3)
         const float pad = normalized(p.pad[c], &p, c);
         fill_floats(out, left, pad);
         FOR_BLOCKS (x, inside, VEC) {
-            v_prefetch(out + left + x, 4 * VEC);
+            v_prefetch_output(out + left + x, 4 * VEC);
             for (ptrdiff_t i = 0; i < VEC; i += VEC / 4)
                 v_storef((void *)(out + left + x + i),
                          affine_of(v_load_bytes32(in + x + i), affine));

@@ -223,8 +223,8 @@ INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
         } else if (target == NV12) {
             store_ahead(out[2] + x, v_levels_even_odd(chroma[0], chroma[1]));
         } else if (target == I420) {
-            v_prefetch(out[2] + (x >> 1), VEC / 2);
-            v_prefetch(out[3] + (x >> 1), VEC / 2);
+            v_prefetch_output(out[2] + (x >> 1), VEC / 2);
+            v_prefetch_output(out[3] + (x >> 1), VEC / 2);
             v_store_levels_apart(out[2] + (x >> 1), out[3] + (x >> 1), chroma[0], chroma[1]);
         }
     }

@@ -76,6 +76,31 @@ INLINE void put_bytes3(void *to, vec a, vec b, vec c, int streams)
     put3(to, v_thirds8(a, b, c), v_thirds8(b, c, a), v_thirds8(c, a, b), streams);
 }
 
+/* `order` leaves 8 bytes of each channel together in a lane. */
+INLINE void load_pairs(const void *from, vec order, vec out[2])
+{
+    vec in[2];
+    v_load2(from, in);
+    vec a = v_shuffle8(in[0], order), b = v_shuffle8(in[1], order);
+    out[0] = v_lo64(a, b), out[1] = v_hi64(a, b);
+}
+
+INLINE void v_load_bytes2(const void *from, vec out[2])
+{
+    load_pairs(from, LANE(0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15), out);
+}
+
+INLINE void v_store_apart(u8 *even, u8 *odd, vec bytes)
+{
+    store_halves(even, odd,
+                 v_shuffle8(bytes, LANE(0, 2, 4, 6, 8, 10, 12, 14, 1, 3, 5, 7, 9, 11, 13, 15)));
+}
+
+INLINE void v_load_words2(const void *from, vec out[2])
+{
+    load_pairs(from, LANE(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15), out);
+}
+
 INLINE void v_load_bytes3(const void *from, vec out[3])
 {
     vec in[3];
