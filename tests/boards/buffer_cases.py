@@ -38,11 +38,11 @@ def test_buffers_come_from_a_cached_heap_that_the_hardware_can_use(machine, heap
 
 @pytest.mark.parametrize("at_start", [True, False])
 def test_the_newest_whole_frame_is_fresh(machine, at_start):
-    """Halfway through a frame, the one before it is one and a half intervals from its start."""
+    """Early in a frame, the one before it began more than an interval ago."""
     node = machine.add(Plain())
-    node.stamps_at_start, node.interval = at_start, 0.5
+    node.stamps_at_start, node.interval = at_start, 0.9
     with Camera(node.path) as cam:
         *_, last = cam.frames(2)
         began = last.timestamp - (0 if at_start else 0.95 * node.interval)
-        time.sleep(began + 3.3 * node.interval - time.monotonic())
+        time.sleep(max(0, began + 3.05 * node.interval - time.monotonic()))
         assert cam.latest().sequence == last.sequence + 2

@@ -5,9 +5,19 @@ import errno
 import pytest
 
 import v4lkit
-from tests.support.boards.machine import refuse_if
+from tests.support.boards.machine import nth, refuse_if, takes
 from tests.support.boards.media import COMPOSE, CROP, ON
-from tests.support.boards.receivers import Am437x, Cfe, Ipu6, Isi, Rkisp1, Sun6i, Unicam
+from tests.support.boards.receivers import (
+    Am437x,
+    Cfe,
+    Ipu6,
+    Isi,
+    Multiplexed,
+    RaspberryPiOsCfe,
+    Rkisp1,
+    Sun6i,
+    Unicam,
+)
 from tests.support.boards.sources import EXPOSURE, GAIN, VBLANK, Imx219, YuvSensor
 from v4lkit import Camera, DeviceError, FormatError
 from v4lkit.cli import main
@@ -36,6 +46,7 @@ def writes(board):
     [
         (Unicam, "SRGGB10P"),
         (Cfe, "SRGGB10P"),
+        (RaspberryPiOsCfe, "SRGGB10P"),
         (Rkisp1, "YUYV"),
         (Sun6i, "SRGGB10"),
         (Ipu6, "SRGGB10P"),
@@ -271,6 +282,14 @@ def test_a_crossbar_is_rerouted_to_the_source_that_is_asked_for(machine):
     assert captured(board["mxc_isi.1.capture"]) == "YUYV 1280x720"
 
 
+def test_a_multiplexer_is_switched_over(machine):
+    board = Multiplexed(machine, Imx219(), YuvSensor())
+    assert captured(size=(640, 480)) == "SRGGB10P 640x480"
+    with MediaDevice(board.path) as media:
+        media.configure("capture", source="yuv-sensor")
+    assert captured(size=(1280, 720)) == "UYVY 1280x720"
+
+
 def test_isi_scales_and_then_crops(machine):
     board = Isi(machine, YuvSensor(), Imx219())
     assert captured(size=(300, 300), pixel_format="RGB24") == "RGB24 300x300"
@@ -292,6 +311,44 @@ def test_a_working_format_stays_where_the_graph_cannot_be_seen(machine):
     with pytest.raises(DeviceError, match="media graph"):
         captured(size=(1920, 1080))
     assert captured() == "SRGGB10 640x480"
+
+
+def test_a_working_pipeline_whose_sub_devices_cannot_be_opened_streams(machine):
+    board = Unicam(machine, Imx219())
+    assert captured(size=(640, 480)) == "SRGGB10P 640x480"
+    board.source.path.unlink()
+    assert captured() == "SRGGB10P 640x480"
+    with pytest.raises(DeviceError, match=f"Cannot open {board.source.path}"):
+        captured(size=(1920, 1080))
+    assert captured() == "SRGGB10P 640x480"
+
+
+def test_a_sensor_that_refuses_what_it_should_round(machine):
+    class Strict(YuvSensor):
+        def set_format(self, state, pad, bus):
+            refuse_if(bus.code not in self.takes_codes or bus.size not in self.modes)
+            super().set_format(state, pad, bus)
+
+        def subdev_s_frame_interval(self, call):
+            refuse_if(call.interval.denominator not in (15, 30))
+            super().subdev_s_frame_interval(call)
+
+        @takes("struct v4l2_subdev_frame_interval_enum")
+        def subdev_enum_frame_interval(self, entry):
+            entry.interval.numerator, entry.interval.denominator = 1, nth((15, 30), entry.index)
+
+    board = Unicam(machine, Strict())
+    with pytest.warns(UserWarning, match="at 15 fps, not 1200x700 and 18 fps"):
+        assert captured(size=(1200, 700), fps=18) == "UYVY 1280x720"
+    assert board.source.fps == 15
+
+
+def test_info_lists_the_sensors_modes(machine, capsys):
+    board = Cfe(machine, Imx219())
+    assert main(["info", str(board.node.path)]) == 0
+    said = capsys.readouterr().out
+    assert f"{board.source.path}, imx219" in said
+    assert "1640x1232" in said
 
 
 def test_a_node_with_no_sensor_says_so(machine):

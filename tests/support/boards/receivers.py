@@ -248,6 +248,51 @@ class Sun6i(Graph):
         super().__init__(machine, [(source, 0, bridge, 0, ON), (bridge, 1, self.node, 0, FIXED)])
 
 
+class Multiplexed(Graph):
+    """drivers/media/platform/video-mux.c of Linux 6.12, which refuses a second input."""
+
+    class Mux(Bridge):
+        name, function, sinks = "video-mux", EntityFunction.VID_MUX, 2
+
+    def __init__(self, machine, *sources):
+        mux, self.node = self.Mux(), GraphNode("capture", CSI2)
+        links = [(source, 0, mux, n, OFF) for n, source in enumerate(sources)]
+        super().__init__(machine, [*links, (mux, 2, self.node, 0, FIXED)])
+
+    def setup_link(self, call):
+        refuse_if(call.flags and len(self.enabled()) > 1, errno.EBUSY)
+        super().setup_link(call)
+
+
+class RaspberryPiOsCfe(Graph):
+    """drivers/media/platform/raspberrypi/rp1_cfe of the Raspberry Pi's kernel, which has no routes.
+
+    Each of csi2's sink pads feeds one source pad, and sensors have a pad for embedded data.
+    """
+
+    class Csi2(Bridge):
+        name, sinks, sources = "csi2", 2, 2
+
+        def outputs(self, sink):
+            return [sink + 2]
+
+    def __init__(self, machine, source):
+        self.source, csi2, self.node = source, self.Csi2(), GraphNode("csi2_ch0", CSI2)
+        embedded = Bus(BusCode(0x7002), 16384, 1)
+        source.sources, source.active[1] = 2, embedded
+        csi2.active[1] = csi2.active[3] = embedded
+        links = [
+            (source, 1, csi2, 1, FIXED),
+            (source, 0, csi2, 0, FIXED),
+            (csi2, 2, self.node, 0, OFF),
+            (csi2, 3, DataNode("embedded"), 0, ON),
+        ]
+        super().__init__(machine, links)
+
+    def starts(self, node):
+        return self["embedded"] not in [link[2] for link in self.enabled()]
+
+
 class Ipu6(Graph):
     """drivers/media/pci/intel/ipu6 of Linux 6.12: a node for each port, with a sensor or none."""
 

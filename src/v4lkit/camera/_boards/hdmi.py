@@ -27,8 +27,13 @@ def follow_timings(receiver: Device | SubDevice) -> str:
     with suppress(Unsupported):
         if _alike(signal, receiver.dv_timings):
             return ""  # Setting them again would reset the format and the crop.
-    with suppress(Unsupported):
+    try:
         receiver.dv_timings = signal
+    except DeviceError as error:
+        if error.errno in (errno.EINVAL, errno.ERANGE):
+            return f"{receiver.path} {_PROBLEMS[errno.ERANGE]}."
+        if not isinstance(error, Unsupported) and error.errno != errno.EPERM:
+            raise
     return ""
 
 

@@ -49,6 +49,7 @@ class Upstream:
         self._controls: Controls | None = None
         self._format: Format | None = None
         self._idle_nodes: list[str] = []
+        self._obstacle = ""
         self.fps: Fraction | None = None
 
     @property
@@ -73,9 +74,7 @@ class Upstream:
         with ExitStack() as stack:
             problem = ""
             try:
-                if self._graph:
-                    pipeline = stack.enter_context(pipeline_of(self._device, self._graph))
-                    self._open_parts(pipeline)
+                if pipeline := self._enter_pipeline(stack):
                     problem = follow_timings(self._receiver)
                     reason = self._set_pipeline(pipeline, request)
                 else:
@@ -84,9 +83,11 @@ class Upstream:
                     reason = self._set_node(request)
                 yield reason
             except DeviceError as error:
-                if not problem or isinstance(error, Disconnected) or error.errno == errno.EBUSY:
+                cause = problem or self._obstacle
+                if not cause or type(error) is not DeviceError or error.errno == errno.EBUSY:
                     raise
-                raise DeviceError(f"{problem} {error}", errno.ENOLINK) from error
+                code = errno.ENOLINK if problem else error.errno or 0
+                raise DeviceError(f"{cause} {error}", code) from error
         if problem and not self._format:
             warn(problem)
         self._format = modes.current_format(self._device)
@@ -102,7 +103,7 @@ class Upstream:
                 "start only when every linked node streams. `v4lkit set "
                 f"{self._device.path} --pipeline` switches those links off."
             )
-        return ""
+        return self._obstacle
 
     def close(self) -> None:
         for part in self._parts.values():
@@ -113,9 +114,23 @@ class Upstream:
         return next(iter(self._parts.values()), self._device)
 
     def _find_parts(self) -> None:
-        if self._graph:
-            with pipeline_of(self._device, self._graph) as pipeline:
-                self._open_parts(pipeline)
+        with ExitStack() as stack:
+            self._enter_pipeline(stack)
+
+    def _enter_pipeline(self, stack: ExitStack) -> Pipeline | None:
+        """A graph that we cannot walk may still work as it is, so that is no error yet."""
+        self._obstacle = ""
+        if not self._graph:
+            return None
+        try:
+            pipeline = stack.enter_context(pipeline_of(self._device, self._graph))
+        except Disconnected:
+            raise
+        except DeviceError as error:
+            self._obstacle = str(error)
+            return None
+        self._open_parts(pipeline)
+        return pipeline
 
     def _open_parts(self, pipeline: Pipeline) -> None:
         paths = [each.path for each in pipeline.parts if each.path]

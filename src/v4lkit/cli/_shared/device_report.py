@@ -17,6 +17,7 @@ from ...v4l2 import (
     SizeRange,
     SubDevice,
 )
+from ...v4l2._internal import graph_of, pipeline_of
 
 Report = dict[str, Any]
 
@@ -51,7 +52,19 @@ def survey_device(device: Device) -> Report:
         "modulators": [_radio(each) for each in _ask(lambda: device.modulators) or ()],
         "streams": [_stream(device, kind) for kind in device.buffer_types],
         "controls": list(device.controls),
+        "source": _ask(_source, device),
     }
+
+
+def _source(device: Device) -> Report | None:
+    """On a media graph the modes are the sensor's, while the node lists all that it can store."""
+    if not (graph := graph_of(device)):
+        return None
+    with pipeline_of(device, graph, trial=True) as pipeline:
+        path = pipeline.parts[0].path
+    assert path
+    with SubDevice(path) as source:
+        return survey_subdevice(source)
 
 
 def _connectors(device: Device) -> Report:

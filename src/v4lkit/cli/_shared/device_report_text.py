@@ -50,6 +50,9 @@ def print_device(report: Report) -> None:
             print(f"\n{words(stream['type']).replace('_', ' ').capitalize()}")
             print_facts(_stream_facts(stream))
             _print_section(("Formats", "Size", "Frames per second"), _mode_rows(stream["formats"]))
+    if report["source"]:
+        print("\nIts source, which decides the sizes and rates")
+        print_subdevice(report["source"])
 
 
 def _connector_rows(report: Report) -> Iterator[tuple[str, str, str]]:

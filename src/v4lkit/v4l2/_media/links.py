@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from ..._errors import DeviceError
-from .graph import Link, Pad, same_link
+from .graph import EntityFunction, Link, Pad, same_link
 from .paths import Hop, add_route, outputs
 from .stages import Port, Stages
 
 
 def connect(stages: Stages, path: Sequence[Hop]) -> None:
-    sinks = [hop.link.sink for hop in path]
+    sinks = [pad for hop in path for pad in _exclusive_inputs(stages, hop.link.sink)]
     for link in stages.graph.links[:]:
         if link.sink in sinks and not _on(path, link) and not link.immutable:
             stages.switch(link, False)
@@ -67,6 +67,14 @@ def in_use(stages: Stages, path: Sequence[Hop]) -> set[Pad]:
         return found and {port.pad, *found}
 
     return below(path[0].source, ())
+
+
+def _exclusive_inputs(stages: Stages, sink: Pad) -> list[Pad]:
+    """A multiplexer takes one input at a time, though each has a pad of its own."""
+    entity = stages.entity(sink.entity)
+    inputs = [pad for pad in entity.pads if not pad.is_source]
+    selects = entity.function == EntityFunction.VID_MUX and len(inputs) == len(entity.pads) - 1
+    return inputs if selects else [sink]
 
 
 def _on(path: Sequence[Hop], link: Link) -> bool:

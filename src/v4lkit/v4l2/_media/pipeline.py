@@ -1,5 +1,6 @@
 """Carrying a format from a source along a path, and into the branches that leave it."""
 
+import errno
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -64,6 +65,8 @@ class Pipeline:
         self._dead_ends: dict[tuple[int, BusFormat], Mismatch] = {}
         if not stages.is_node(self._target) or not stages.captures(self._target):
             raise FormatError(f"{self._target} is no video capture node.")
+        for hop in path:
+            stages.subdevice(hop.link.source.entity)  # Raises if it has no node that we may open.
 
     @cached_property
     def shared(self) -> set[Pad]:
@@ -120,10 +123,12 @@ class Pipeline:
         self._stages.undo()
 
     def source_sizes(self) -> list[Size | SizeRange]:
-        """The sizes that the source lists for the code that it is set to."""
+        """The sizes that the source lists for any of its codes."""
         port = self.source
         stage = self._stages.subdevice(port.pad.entity)
-        return stage.frame_sizes(self.source_format.code, **port.where)
+        codes = dict.fromkeys([self.source_format.code, *stage.codes(**port.where)])
+        sizes = (size for code in codes for size in stage.frame_sizes(code, **port.where))
+        return list(dict.fromkeys(sizes))
 
     def other_nodes(self) -> list[str]:
         """The video nodes that are linked to this pipeline by choice, and do not stream."""
@@ -220,8 +225,7 @@ class Pipeline:
         fixed = self._is_fixed(sink)
         if (fixed or self._goal.keep) and _agree(fmt, self._read(sink)):
             return None
-        stage = self._stages.subdevice(sink.pad.entity) if fixed else self._change(sink)
-        granted = self._read(sink) if fixed else stage.set_format(fmt, **self._where(sink))
+        granted = self._read(sink) if fixed else self._propose(sink, fmt)
         if not _agree(fmt, granted):
             raise Mismatch(
                 f"{sink} cannot take {fmt}; it proposes {granted}. Ask for a format and size "
@@ -366,9 +370,16 @@ class Pipeline:
 
     def _write(self, port: Port, fmt: BusFormat) -> BusFormat:
         """A sensor that is given its own format again would reset its blanking and exposure."""
-        if fmt == self._read(port):
-            return fmt
-        return self._change(port).set_format(fmt, **self._where(port))
+        return fmt if fmt == self._read(port) else self._propose(port, fmt)
+
+    def _propose(self, port: Port, fmt: BusFormat) -> BusFormat:
+        """Some drivers refuse a format, where they should grant another, or have no choice."""
+        try:
+            return self._change(port).set_format(fmt, **self._where(port))
+        except DeviceError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOTTY):
+                raise
+        return self._read(port)
 
     def _select(self, port: Port, target: str, rect: Rect) -> Rect | None:
         """None if the pad has no such rectangle."""

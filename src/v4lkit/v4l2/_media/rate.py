@@ -1,9 +1,10 @@
 """A source's frame rate: by its frame interval, its blanking or its signal."""
 
+import errno
 from contextlib import suppress
 from fractions import Fraction
 
-from ..._errors import DeviceError, Unsupported
+from ..._errors import DeviceError
 from .._controls.control import Control
 from .._core.geometry import Size
 from .subdevice import SubDevice
@@ -29,9 +30,16 @@ def read_rate(source: SubDevice, pad: int) -> Fraction | None:
 def write_rate(source: SubDevice, pad: int, fps: Fraction) -> bool:
     """Sets the nearest rate that the source has in its present mode. False if it has no choice."""
     if source.get_fps(pad) and not source.read_only:
-        with suppress(Unsupported):
-            source.set_fps(fps, pad)
-            return True
+        # Some drivers refuse a rate that they do not list, where they should round it.
+        fmt = source.get_format(pad)
+        listed = [1 / each for each in source.frame_intervals(fmt.code, fmt.size, pad)]
+        for rate in (fps, *sorted(listed, key=lambda rate: abs(rate - fps))[:1]):
+            try:
+                source.set_fps(rate, pad)
+                return True
+            except DeviceError as error:
+                if error.errno not in (errno.EINVAL, errno.ENOTTY):
+                    raise
     blanking = _blanking(source)
     if not blanking or not blanking[2].info.writable:
         return False

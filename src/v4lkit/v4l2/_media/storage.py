@@ -9,11 +9,12 @@ from .._device import Device
 
 _PLAIN = {"Y8": ("GREY",), "RGB888": ("RGB24", "BGR24"), "BGR888": ("BGR24", "RGB24")}
 _FAMILIES = {"yuv": "[YUV]{3}", "gray": r"Y\d", "rgb": "A?[RGB]{3}"}
-_METADATA = re.compile("FIXED|META")
+# The codes of metadata, to which the Raspberry Pi's kernel adds its own.
+_METADATA = range(0x7000, 0x9000)
 
 
 def carries_pictures(code: BusCode) -> bool:
-    return not _METADATA.match(code.name)
+    return code != BusCode.FIXED and int(code) not in _METADATA
 
 
 def mosaic_of(code: BusCode) -> str | None:
