@@ -1,6 +1,6 @@
 """One frame's layout and colour."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 from ..._errors import FormatError
@@ -8,7 +8,7 @@ from ..._options import Unpack, option_names, shows_options
 from ..._text import suggestion
 from . import colorspaces
 from . import strides as _layout
-from .checks import MAX_SIDE, choice, whole
+from .checks import MAX_SIDE, MAX_STRIDE, choice, whole
 from .colorspaces import ColorspaceName, FieldName, Matrix, Range, Siting, Transfer
 from .names import find, from_code, implied_by, padding_implied_by
 from .pixel_format import PixelFormat
@@ -67,7 +67,10 @@ class Format:
     width: int
     height: int
     strides: tuple[int, ...]
-    """The bytes from one row to the next, for each plane. Empty for a compressed format."""
+    """The bytes from one row to the next, for each plane. Empty for a compressed format.
+
+    A format that v4lkit does not know has those that its driver reported.
+    """
     offsets: tuple[int, ...]
     plane_sizes: tuple[int, ...]
     nbytes: int
@@ -201,7 +204,11 @@ def _resolve_layout(
     pixel: PixelFormat, width: int, height: int, given: dict[str, Any]
 ) -> dict[str, Any]:
     if pixel.compressed:
-        return {"strides": (), "offsets": (), "plane_sizes": (), "nbytes": 0}
+        # Of a format that the table lacks, the stride is all that a program has to go by.
+        stated = given.get("strides", ()) if pixel.family == "other" else ()
+        listed = stated if isinstance(stated, Iterable) else (stated,)
+        strides = tuple(whole("strides", each, 1, MAX_STRIDE) for each in listed)
+        return {"strides": strides, "offsets": (), "plane_sizes": (), "nbytes": 0}
     _layout.check_size(pixel, width, height)
     shapes = pixel._storage.shapes(width, height)
     strides = _layout.resolve_strides(
