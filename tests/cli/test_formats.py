@@ -34,3 +34,17 @@ def test_one_family(capsys):
 def test_an_unknown_name(capsys):
     assert main(["formats", "NV13"]) != 0
     assert "Unknown pixel format 'NV13'. Did you mean" in capsys.readouterr().err
+
+
+def test_a_name_shows_its_layout_and_its_aliases(capsys):
+    assert main(["formats", "drm:RGB888", "SBGGR10_CSI2P", "p010be"]) == 0
+    out, err = capsys.readouterr()
+    assert "drm:RGB888 is BGR24\n  Plane 0: the bytes B G R; 3 bytes for 1 pixel." in out
+    assert "FFmpeg: bgr24" in out and "5 bytes for 4 pixels" in out and "starts B G" in out
+    assert "big-endian 16-bit words U V, in bits 15..6; 4 bytes for 2 pixels, one row" in out
+    assert not err
+
+
+def test_an_ambiguous_name_gives_both_meanings(capsys):
+    assert main(["formats", "YUV444"]) == 0
+    assert "taken as v4l2:YUV444, but in libcamera it is YUV444M" in capsys.readouterr().err
