@@ -1,4 +1,7 @@
-"""Demosaicing quality and speed beside OpenCV's. Prints Markdown; docs/raw.md has the method."""
+"""Demosaicing, raw development and packed formats, beside OpenCV and their unpacked twins.
+
+Prints Markdown. docs/performance-raw.md has the method.
+"""
 
 import os
 from collections.abc import Callable
@@ -16,13 +19,39 @@ DATA = Path(os.environ.get("V4LKIT_TEST_DATA") or Path(__file__).parents[2] / "s
 OPENCV = {"bilinear": cv2.COLOR_BayerBG2RGB, "VNG": cv2.COLOR_BayerBG2RGB_VNG}
 BALANCE = {"black_level": 200, "white_balance": (1.9, 1, 1.6)}
 MATRIX = [[1.6, -0.4, -0.2], [-0.3, 1.5, -0.2], [0, -0.6, 1.6]]
+FULL = BALANCE | {"color_matrix": MATRIX, "gamma": "srgb"}
 DEVELOPMENTS = {
+    "none": {},
     "black level, gains": BALANCE,
-    'black level, `"auto"`': BALANCE | {"white_balance": "auto"},
     "black level, gains, matrix": BALANCE | {"color_matrix": MATRIX},
-    "black level, gains, matrix, gamma": BALANCE | {"color_matrix": MATRIX, "gamma": "srgb"},
+    "black level, gains, gamma": BALANCE | {"gamma": "srgb"},
+    "black level, gains, matrix, gamma": FULL,
+    'the same with `demosaic="fast"`': FULL | {"demosaic": "fast"},
+    "`develop=True`": {"develop": True},
+    "`develop=True`, shading": {"develop": True, "shading": np.full((19, 33, 4), 1.5)},
+    '`develop=True`, `dead_pixels="auto"`': {"develop": True, "dead_pixels": "auto"},
 }
-DEPTHS = ("8", "10", "10P", "12", "12P", "14P", "16", "10ALAW8", "10DPCM8")
+# Each unpacked format, and the formats that hold its samples in another way.
+TWINS = {
+    "SRGGB10": "SRGGB10P BayerRG10p BayerRG10Packed RAW_CRU10_RGGB IPU3_SRGGB10 SRGGB10ALAW8 "
+    "SRGGB10DPCM8",
+    "SRGGB12": "SRGGB12P BayerRG12p BayerRG12Packed RAW_CRU12_RGGB",
+    "SRGGB14": "SRGGB14P BayerRG14p RAW_CRU14_RGGB",
+    "SRGGB16": "PISP_COMP1_RGGB PISP_COMP2_RGGB RAW_CRU20_RGGB",
+    "Y10": "Mono10p Mono10Packed RAW_CRU10",
+    "Y12": "Mono12p Mono12Packed RAW_CRU12 Y012",
+    "Y14": "Mono14p RAW_CRU14",
+    "Y16": "PISP_COMP1_MONO PISP_COMP2_MONO RAW_CRU20 Y16I",
+    "NV12": "NV12_COL128 NV12MT_COL128 NV12_8L128",
+    "P010": "NV15 NV15_4L4 NV12_10_COL128 NV12MT_10_COL128 NV12_10BE_8L128 MT2110T MT2110R",
+    "P210": "NV20",
+    "Y210": "v210 UYVP",
+    "YUV444P10": "Y410",
+    "YUV444P12": "YUV48_12",
+    "RGB48": "ARGB2101010 RGBA1010102",
+    "BGR48": "BGR48_12",
+    "BGRA64": "ABGR64_12",
+}
 
 Call = Callable[[], object]
 
@@ -36,7 +65,9 @@ def mosaic_of(rgb: np.ndarray) -> np.ndarray:
 def frame(name: str) -> np.ndarray:
     """Noise, which is the worst case for tables, and changes nothing for the filters."""
     fmt, dice = v4lkit.Format(name, WIDTH, HEIGHT), np.random.default_rng(0)
-    if fmt.pixel_format.family == "bayer" and fmt.nbytes == 2 * WIDTH * HEIGHT:
+    if fmt.pixel_format.family != "bayer":
+        return dice.integers(0, 256, fmt.nbytes, np.uint8)
+    if fmt.nbytes == 2 * WIDTH * HEIGHT:
         return dice.integers(0, 1 << fmt.pixel_format.depth, (HEIGHT, WIDTH), np.uint16)
     return dice.integers(0, 256, (HEIGHT, fmt.nbytes // HEIGHT), np.uint8)
 
@@ -98,22 +129,29 @@ def against_opencv() -> str:
     return table(["Job", "v4lkit, ms", "OpenCV, ms", "Speed-up", "Copy, ms"], rows)
 
 
+def development() -> str:
+    calls = {name: ours("SRGGB12", **options) for name, options in DEVELOPMENTS.items()}
+    times = race(calls | {"OpenCV": opencv("SRGGB12", "bilinear")})
+    rows = [[x, milliseconds(times[x]), f"{times['OpenCV'] / times[x]:.2f}x"] for x in calls]
+    rival = f"Speed-up over OpenCV's bare bilinear demosaic ({milliseconds(times['OpenCV'])} ms)"
+    return table(["SRGGB12 to RGB, with", "ms", rival], rows)
+
+
 def formats() -> str:
-    calls = {name: ours(name) for name in [*(f"SRGGB{x}" for x in DEPTHS), "IPU3_SRGGB10"]}
-    calls |= {f"SRGGB12; {x}": ours("SRGGB12", **each) for x, each in DEVELOPMENTS.items()}
-    times = race(calls | {"YUYV": ours("YUYV")})
-    rows = [
-        [name, milliseconds(times[name])]
-        + [f"{times[name] / times[base]:.2f}" for base in ("SRGGB8", "YUYV")]
-        for name in calls
-    ]
-    return table(['To RGB, `"good"`', "ms", "Times SRGGB8's", "Times YUYV's"], rows)
+    rows = []
+    for twin, names in TWINS.items():
+        times = race({name: ours(name) for name in (twin, *names.split())})
+        rows += [
+            [name, milliseconds(times[name]), twin, f"{times[name] / times[twin]:.2f}"]
+            for name in names.split()
+        ]
+    return table(["To RGB", "ms", "Unpacked twin", "Times the twin's time"], rows)
 
 
 def main() -> None:
     cv2.setNumThreads(1)
     machine = f"{cpu_name()}, {v4lkit.simd_level()}; OpenCV {cv2.__version__}."
-    print(quality(), machine, against_opencv(), formats(), sep="\n\n")
+    print(quality(), machine, against_opencv(), development(), formats(), sep="\n\n")
 
 
 if __name__ == "__main__":

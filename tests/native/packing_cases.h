@@ -34,14 +34,16 @@ static int packing_case(test_case *c)
 {
     if (ends(c, "pack_groups")) {
         groups_case(c);
+    } else if (is(c, "unpack_4l4")) {
+        *(int *)c->params = (c->row.width + 3) / 4 * 5;
+        c->whole_in = 4 * *(int *)c->params;
     } else if (ends(c, "pack_mediatek")) {
         const int stride = (c->row.width + 15) / 16 * 20, height = 16 << between(0, 1);
         *(vk_mediatek *)c->params = (vk_mediatek){stride, height, between(0, 1)};
         *(is(c, "pack") ? &c->whole_out : &c->whole_in) = height * stride;
-    } else if (is(c, "read_wide_field")) {
-        *(vk_wide_field *)c->params = (vk_wide_field){between(0, 22), 1023};
     } else {
-        return is(c, "pisp_") || is(c, "split4_u16") || is(c, "join4_u16");
+        return is(c, "pisp_") || is(c, "unpack_thirds") || is(c, "split4_u16") ||
+               is(c, "join4_u16");
     }
     return 1;
 }

@@ -54,6 +54,9 @@ VECTOR_KERNEL(unpack_mediatek)
     const vk_mediatek p = *(const vk_mediatek *)row->params;
     const u8 *first = (const u8 *)row->in[0] + partition_at(&p, row->y);
     const int y = row->y % 4, tile = 20 * p.tile_height, tiles = row->width / 16;
+    /* Each row asks for its share of the next row of tiles. */
+    const uintptr_t ahead =
+        (uintptr_t)row->in[0] + (uintptr_t)(row->y + p.tile_height) * (uintptr_t)p.stride;
     u16 *out = row->out[0];
     uint8_t bytes[16];
     uint16_t factors[2][8];
@@ -65,8 +68,7 @@ VECTOR_KERNEL(unpack_mediatek)
     const vecw even = (vecw)v_table(factors[0]), odd = (vecw)v_table(factors[1]);
     FOR_BLOCKS (i, tiles, VEC / 16) {
         const u8 *in = first + i * tile;
-        for (int lane = 0; lane < VEC / 16; lane++)
-            __builtin_prefetch((const void *)((uintptr_t)in + (uintptr_t)(lane * tile + 160)));
+        __builtin_prefetch((const void *)(ahead + 20 * (uintptr_t)i), 0, 2);
         const vec high = v_load_spaced(in + 16 + 16 * y, tile);
         const vecw pairs = (vecw)v_shuffle8(v_load_spaced(in, tile), picks);
         const vec low = (vec)((pairs * even & 0xc0) | (pairs * odd & 0xc000));

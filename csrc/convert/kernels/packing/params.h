@@ -20,12 +20,6 @@ typedef struct {
     int count, step, shift;
 } vk_packing;
 
-/* word >> shift & mask */
-typedef struct {
-    int shift;
-    uint16_t mask;
-} vk_wide_field;
-
 /* A plane of MediaTek's 10-bit tiles. */
 typedef struct {
     int stride, tile_height, is_raster;

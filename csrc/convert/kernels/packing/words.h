@@ -1,14 +1,4 @@
-/* Pixels of 32 and 64 bits whose channels have more than 8. The compiler vectorises these. */
-
-KERNEL(read_wide_field)
-{
-    const vk_wide_field p = *(const vk_wide_field *)row->params;
-    const u32 *in = row->in[0];
-    u16 *out = row->out[0];
-    INDEPENDENT
-    for (ptrdiff_t x = from, end = row->width; x < end; x++)
-        out[x] = (uint16_t)(in[x] >> p.shift) & p.mask;
-}
+/* Pixels of four 16-bit channels. The compiler vectorises these. */
 
 KERNEL(split4_u16)
 {

@@ -6,7 +6,7 @@ typedef struct {
     int width, is_writing;
 } mover;
 
-INLINE void move_run(mover m, size_t at, int x, int count)
+INLINE void move_run(mover m, size_t at, ptrdiff_t x, int count)
 {
     if (m.is_writing)
         memcpy(m.frame + at, m.line + x, (size_t)count);
@@ -17,8 +17,11 @@ INLINE void move_run(mover m, size_t at, int x, int count)
 /* The row lies in runs of `run` bytes that start `jump` apart. */
 INLINE void move_runs(mover m, size_t at, int run, size_t jump)
 {
+    for (; m.width >= 8 * run; m.width -= 8 * run, m.line += 8 * run, at += 8 * jump)
+        for (int i = 0; i < 8; i++)
+            move_run(m, at + (size_t)i * jump, i * run, run);
     int x = 0;
-    _Pragma("GCC unroll 4") for (; x + run <= m.width; x += run, at += jump)
+    for (; x + run <= m.width; x += run, at += jump)
         move_run(m, at, x, run);
     if (x < m.width)
         move_run(m, at, x, m.width - x);
@@ -35,22 +38,17 @@ INLINE void move_spaced(mover m, size_t at, int spacing, u8 flip)
             m.line[x] = stored[x * spacing] ^ flip;
 }
 
-/* Reading may move eight bytes at a time, which is one instruction where five are two. */
-INLINE void move_fives(mover m, size_t at, size_t jump)
+/* High tiles are more streams than the CPU follows by itself, so each asks for its next row. */
+INLINE void move_far_apart(mover m, size_t at, int run, size_t jump)
 {
     int x = 0;
-    const int end = m.is_writing ? 0 : m.width - 5;
-    _Pragma("GCC unroll 8") for (; x < end; x += 5, at += jump) move_run(m, at, x, 8);
-    move_runs((mover){m.frame, m.line + x, m.width - x, m.is_writing}, at, 5, jump);
-}
-
-/* Tiles as high as the frame are more streams than the CPU follows by itself. */
-INLINE void move_columns(mover m, size_t at, size_t jump)
-{
-    for (int x = 0; x < m.width; x += 64)
-        __builtin_prefetch((const void *)((uintptr_t)m.frame + at + (size_t)x / 128 * jump +
-                                          (size_t)(x % 128 + 256)));
-    move_runs(m, at, 128, jump);
+    for (; x + run <= m.width; x += run, at += jump) {
+        for (int i = 0; i < run; i += 64)
+            __builtin_prefetch((const void *)((uintptr_t)m.frame + at + (size_t)(run + i)), 0, 2);
+        move_run(m, at, x, run);
+    }
+    if (x < m.width)
+        move_run(m, at, x, m.width - x);
 }
 
 INLINE void move_tiles(mover m, const vk_arrangement *p, size_t y)
@@ -63,16 +61,22 @@ INLINE void move_tiles(mover m, const vk_arrangement *p, size_t y)
         move_runs(m, at, 4, 4 * down);
         break;
     case 5:
-        move_fives(m, at, 5 * down);
-        break;
-    case 128:
-        move_columns(m, at, 128 * down);
+        move_runs(m, at, 5, 20);
         break;
     case 8:
-        move_runs(m, at, 8, 8 * down);
+        if (down == 8)
+            move_runs(m, at, 8, 64);
+        else
+            move_runs(m, at, 8, 8 * down);
         break;
     case 16:
         move_runs(m, at, 16, 16 * down);
+        break;
+    case 64:
+        move_far_apart(m, at, 64, 64 * down);
+        break;
+    case 128:
+        move_far_apart(m, at, 128, 128 * down);
         break;
     default:
         move_runs(m, at, 32, 32 * down);

@@ -56,6 +56,12 @@ def bit_packing(packing: str, depth: int, plane: Plane, at_top: bool = False) ->
     return struct("vk_packing", runs=runs, count=count, step=step, shift=shift)
 
 
+def ten_bit_fields(lowest: list[int]) -> Any:
+    """The vk_packing of two 32-bit pixels, whose three samples start at those bits."""
+    run = _run_fields([(32 * pixel + bit, 10) for pixel in (0, 1) for bit in lowest], False)
+    return struct("vk_packing", runs=[run, _run_fields([], False)], count=6, step=8, shift=6)
+
+
 class Arrangement(NamedTuple):
     """Where a plain plane lies in a re-ordered frame."""
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,19 @@ def columns_to_read(fmt: Format, left: int, width: int) -> tuple[int, int]:
     return start, min(fmt.width, left + width + _MARGIN) - start
 
 
+def _eight_rows_at_once(whole: Line, tiles: Any) -> tuple[Line, Any]:
+    """Tiles of 8x128 as strips of tiles of 8x8, and how those are arranged.
+
+    One row's pieces all fall into a few sets of the cache, so its lines would be fetched again for
+    each of the eight rows that they hold.
+    """
+    strip, rows = 8 * tiles.stride, np.arange(whole.height)
+    lines = struct("vk_arrangement", kind=tiles.kind, stride=strip, tile_width=64, tile_height=16)
+    strips = apply("gather", [whole.take(rows[::8])], 1, lines, width=strip)
+    params = struct("vk_arrangement", kind=tiles.kind, stride=0, tile_width=8, tile_height=8)
+    return strips.take(rows // 8), params
+
+
 def _plain_plane(fmt: Format, index: int, plane: Plane) -> Line:
     nbytes, rows = _storage.plain_row_bytes(fmt, plane), plane.rows(fmt.height)
     if not fmt.pixel_format._storage.arrangement:
@@ -38,6 +52,11 @@ def _plain_plane(fmt: Format, index: int, plane: Plane) -> Line:
     whole = source_line(stored, fmt.plane_sizes[stored], 1).take(np.zeros(first + rows))
     if fmt.pixel_format._storage.packing == "mediatek":
         return apply("unpack_mediatek", [whole], 2, params, width=ceil_div(fmt.width, 16) * 16)
+    if params.tile_width == 5:
+        stride = np.array([params.stride], np.int32)
+        return apply("unpack_4l4", [whole], 2, stride, width=nbytes // 5 * 4)
+    if params.tile_width == 8 and params.tile_height == 128:
+        whole, params = _eight_rows_at_once(whole, params)
     return apply("gather", [whole], 1, params, width=nbytes).take(first + np.arange(rows))
 
 
@@ -77,7 +96,9 @@ def _unpacked(fmt: Format, plane: Plane, data: Line) -> Line:
         return apply("pisp_deltas" if packing == "pisp1" else "pisp_curve", [data], 2)
     # The YUV kernels take samples at the top of their words, and then skip moving them down.
     depth, at_top = fmt.pixel_format.depth, fmt.pixel_format.family == "yuv"
-    if packing != "mediatek":
+    if packing == "words32":
+        data = apply("unpack_thirds", [data.cast(4)], 6).cast(2)
+    elif data.size == 1:
         params = _storage.bit_packing(packing, depth, plane, at_top)
         data = apply("unpack_groups", [data], 2, params, width=count)
     return _words(data, False, 16 - depth, depth) if at_top else data
@@ -107,9 +128,6 @@ def _field(
     words: dict[int, Line],
 ) -> Channel:
     """One bit field of each element of `data`, taken from the two bytes that hold it."""
-    if data.size == 4 and bits > 8:
-        params = struct("vk_wide_field", shift=lowest, mask=coding.top)
-        return Channel(apply("read_wide_field", [data], 2, params), coding)
     byte = min(lowest // 8, max(data.size - 2, 0))
     if byte not in words:
         order = [byte, byte + 1 if data.size > 1 else 0]
@@ -125,6 +143,15 @@ def _field(
     )
     expanded = FULL8 if coding.zero == 0 else coding.times(factor, 255)
     return Channel(apply("read_field", [words[byte]], 1, params), expanded if expand else coding)
+
+
+def _ten_bit_fields(plane: Plane, data: Line) -> dict[str, Line]:
+    """The three colours of 32-bit pixels. They are unpacked as RGB, which is most often wanted."""
+    lowest = {letter: at for letter, at, _ in _storage.bit_fields(plane)}
+    letters = [letter for letter in "RGBYUV" if letter in lowest]
+    params = _storage.ten_bit_fields([lowest[letter] for letter in letters])
+    samples = apply("unpack_groups", [data], 2, params, width=data.width // 4 * 3)
+    return dict(zip(letters, split(samples, 3), strict=True))
 
 
 def _deinterleaved(samples: str, line: Line) -> dict[str, Line]:
@@ -167,12 +194,13 @@ def _channels_in(fmt: Format, plane: Plane, data: Line, expand: bool) -> dict[st
 
     if plane.bits:
         words: dict[int, Line] = {}
-        return {
+        deep = _ten_bit_fields(plane, data) if pixel.depth == 10 else {}
+        return {x: Channel(line, coding(x, 10)) for x, line in deep.items()} | {
             letter: _field(
                 fmt, data.cast(plane.nbytes), at, bits, coding(letter, bits), expand, words
             )
             for letter, at, bits in _storage.bit_fields(plane)
-            if letter != "X"
+            if letter != "X" and letter not in deep
         }
     bits = min(pixel.depth, 16)
     if pixel._storage.packing:
