@@ -42,7 +42,7 @@ def choose(
         offered = [current.pixel_format, request.pixel_format or current.pixel_format]
     if request.pixel_format in offered and request.pixel_format not in refused:
         offered = [request.pixel_format]
-    elif refused.issuperset(offered) or _must_keep_format(device, current, request):
+    elif refused.issuperset(offered) or _must_keep_format(device, current, request, refused):
         offered, refused = [current.pixel_format], frozenset()
     elif any(is_video(each) for each in offered) and not importlib.util.find_spec("av"):
         offered = [e for e in offered if not is_video(e) and e not in refused] or offered
@@ -145,14 +145,16 @@ def _mode_restorer(device: Device) -> Callable[[], None]:
     return restore
 
 
-def _must_keep_format(device: Device, current: Format, request: Request) -> bool:
+def _must_keep_format(
+    device: Device, current: Format, request: Request, refused: frozenset[PixelFormat]
+) -> bool:
     """A node of a media graph lists all that it can store, but only what its source sends works.
 
     Before IO_MC it did not say that it is one. All that shows is that it lists no sizes.
     """
     if Capability.IO_MC in device.capabilities:
         return True
-    unasked = not request.pixel_format and request.size in (None, current.size)
+    unasked = not refused and not request.pixel_format and request.size in (None, current.size)
     return (
         unasked and current.pixel_format.readable and not device.frame_sizes(current.pixel_format)
     )
