@@ -85,6 +85,8 @@ def test_interrupt_leaves_every_frame(name, number, limit, status):
     ("arguments", "message"),
     [
         (["-n", "2", "-o", "a.png"], "a_%04d.png"),
+        (["--every", "1", "-o", "a.png"], "a_%04d.png"),
+        (["--split-seconds", "1", "-o", "a_%04d.png"], "Name a video file"),
         (["-o", "a.dng"], "Bayer"),
         (["-o", "a.y4m", "--crop", "0,0,99,99"], "crop"),
         (["-o", "a.y4m", "--fps", "fast"], "positive rate"),
@@ -101,3 +103,30 @@ def test_no_camera_is_an_error_that_suggests_the_pattern(capfd):
         pytest.skip("this machine has a camera")
     assert main(["capture", "-o", "a.png"]) == 1
     assert "pattern:" in capfd.readouterr().err and not os.listdir()
+
+
+def test_a_time_lapse_keeps_its_pace_and_plays_at_the_rate_asked_for():
+    assert main([*PATTERN, "--every", "0.2s", "-n", "4", "-q", "-o", "a.raw"]) == 0
+    dump = Dump("a.raw")
+    times = np.array([frame.timestamp for frame in dump])
+    assert (len(dump), dump.fps) == (4, 30)
+    assert np.all(times - times[0] > np.arange(4) * 0.2 - 0.15)
+    assert main([*PATTERN, "--every", "0.05", "-n", "3", "--to-fps", "12", "-o", "a.mp4"]) == 0
+    stream = probe("a.mp4")
+    assert (stream["nb_read_frames"], stream["r_frame_rate"]) == ("3", "12/1")
+
+
+def test_a_time_lapse_of_dated_pictures_replaces_none():
+    for total in (3, 6):
+        assert main([*PATTERN, "--every", "0.01", "-n", "3", "-o", "%Y-%m-%d.jpg"]) == 0
+        assert len(os.listdir()) == total
+    assert all(re.fullmatch(r"\d{4}-\d\d-\d\d(_\d)?\.jpg", name) for name in os.listdir())
+
+
+@pytest.mark.parametrize("limit", [["--split-seconds", "0.2"], ["--split-bytes", "62k"]])
+def test_a_long_recording_is_split_under_dated_names(limit, capfd):
+    assert main([*PATTERN, "-n", "25", *limit, "-o", "door.y4m"]) == 0
+    names = sorted(os.listdir())
+    assert all(re.fullmatch(r"door_\d{8}_\d{6}(_\d)?\.y4m", name) for name in names)
+    assert [len(decoded(name, "gray", 48, 64)) for name in names] == [10, 10, 5]
+    assert "25 frames in 3 files" in capfd.readouterr().err
