@@ -74,3 +74,4 @@ def test_a_subclass_may_use_any_name():
 
     with Mine() as mine:
         assert (mine.size, mine.width) == ("mine", 3)
+        assert [str(mode) for mode in mine.modes] == ["YUYV 640x480 at 30 fps"]
