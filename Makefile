@@ -15,9 +15,13 @@ EXTRAS := $(shell sed -n '/^\[project.optional-dependencies/,/^\[/s/^\([a-z-]*\)
 	pyproject.toml | paste -sd,)
 CORE := $(shell find csrc src/v4lkit/_native -name '*.[ch]' -o -name _build.py)
 C_FILES := $(shell find csrc tests benchmarks -name '*.[ch]' 2>/dev/null)
-SUITES := test-guest test-slow test-host lint
+SUITES := test-guest test-slow test-host test-arm-short lint
+# The series of the guest's kernel: 6.1 or 6.12.
+KERNEL ?= $(V4LKIT_KERNEL)
+export V4LKIT_KERNEL := $(KERNEL)
+ARM_SHORT := tests/camera/test_odd_driver.py tests/pixels/test_field_faults.py
 
-.PHONY: help demo test $(SUITES) guest format pin-api test-model bench fuzz docs dist clean
+.PHONY: help demo test $(SUITES) test-arm guest format pin-api test-model bench fuzz docs dist clean
 .DELETE_ON_ERROR:
 
 help:
@@ -25,8 +29,10 @@ help:
 	@echo 'make test        all of these, side by side:'
 	@echo '  lint           ruff, mypy, clang-format'
 	@echo '  test-host      the tests that need no device'
-	@echo '  test-guest     the device tests, on real drivers in QEMU'
+	@echo '  test-guest     the device tests, on real drivers in QEMU; KERNEL=6.12 for that kernel'
+	@echo '  test-arm-short a short part of test-arm'
 	@echo '  test-slow      sanitizers, other CPUs and compilers, packaging'
+	@echo 'make test-arm    the tests that need no device, on an emulated aarch64'
 	@echo 'make test-model  the example that needs PyTorch and downloads a model'
 	@echo 'make bench       run the benchmarks, and write their figures into docs/'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS (300)'
@@ -78,7 +84,7 @@ test:
 guest: $(VENV)/debian
 	@tests/kernel/run true || [ "$$CI" != true ]
 
-$(SUITES) format pin-api: $(VENV)/group-test
+$(SUITES) test-arm format pin-api: $(VENV)/group-test
 
 lint:
 	ruff check .
@@ -108,6 +114,17 @@ test-guest:
 		timeout 2500 tests/kernel/run $(PYTEST) tests/kernel; \
 	else \
 		echo 'The guest cannot run here, so the device tests did not run.'; [ "$$CI" != true ]; \
+	fi
+
+test-arm:
+	nice tests/arm/run -m pytest -q -ra -n 2
+
+test-arm-short:
+	@if tests/arm/run -c pass; then \
+		nice timeout 2400 tests/arm/run tests/packaging/main_job.py && \
+		nice timeout 2400 tests/arm/run -m pytest -q -ra $(ARM_SHORT); \
+	else \
+		echo 'The aarch64 Python cannot run here, so its tests did not run.'; [ "$$CI" != true ]; \
 	fi
 
 test-model: $(VENV)/group-model
