@@ -131,6 +131,12 @@ def test_the_sensors_controls_are_the_cameras(machine):
             cam.controls["exposur"]
 
 
+def test_blanking_that_is_given_at_opening_shows_in_the_rate(machine):
+    sensor = Unicam(machine, Imx219()).source
+    with Camera(size=(640, 480), controls={"vertical_blanking": 4810}) as cam:
+        assert float(cam.fps) == pytest.approx(sensor.fps) == pytest.approx(10, rel=1e-3)
+
+
 @pytest.mark.parametrize("kind", [Unicam, Cfe, Rkisp1, Sun6i])
 @pytest.mark.parametrize("failure", ["inexact", "no start"])
 def test_after_a_failure_all_is_as_it_was(machine, kind, failure):

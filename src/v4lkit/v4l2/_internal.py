@@ -10,6 +10,7 @@ from ._core.geometry import as_size, interval_for
 from ._media.joined_controls import JoinedControls
 from ._media.node_pipeline import graph_of, pipeline_of
 from ._media.pipeline import Goal, Mismatch, Pipeline
+from ._media.rate import read_rate
 from ._streaming.buffer import START_OF_EXPOSURE, TIMECODE, plane_of, planes_of, timecode_of
 from ._streaming.memory import Arrays, DmaBuffers
 from ._streaming.output_buffers import Feeder, timecode_in

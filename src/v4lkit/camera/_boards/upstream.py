@@ -11,7 +11,7 @@ from ..._kernel.handle import node_of
 from ..._warn import warn
 from ...pixels import Format
 from ...v4l2 import BufferType, Controls, Device, Size, SubDevice
-from ...v4l2._internal import JoinedControls, Pipeline, graph_of, pipeline_of
+from ...v4l2._internal import JoinedControls, Pipeline, graph_of, pipeline_of, read_rate
 from .._negotiation import Choice, Request
 from .._sources import modes
 from .graph_modes import set_graph_mode
@@ -50,7 +50,18 @@ class Upstream:
         self._format: Format | None = None
         self._idle_nodes: list[str] = []
         self._obstacle = ""
-        self.fps: Fraction | None = None
+        self._source_pad: int | None = None
+
+    @property
+    def fps(self) -> Fraction | None:
+        """The rate as it is now. On a graph, the sensor's blanking controls change it."""
+        receiver, fps = self._receiver, None
+        if isinstance(receiver, SubDevice) and self._source_pad is not None:
+            fps = read_rate(receiver, self._source_pad)
+        if not (fps := fps or self._device.get_fps(BufferType.VIDEO_CAPTURE)):
+            with suppress(DeviceError):
+                return self._device.dv_timings.fps or None
+        return fps
 
     @property
     def signal_path(self) -> Path:
@@ -81,6 +92,7 @@ class Upstream:
                     problem = follow_timings(self._device)
                     stack.enter_context(modes.undone_on_failure(self._device))
                     reason = self._set_node(request)
+                granted = modes.current_format(self._device)
                 yield reason
             except DeviceError as error:
                 cause = problem or self._obstacle
@@ -90,7 +102,7 @@ class Upstream:
                 raise DeviceError(f"{cause} {error}", code) from error
         if problem and not self._format:
             warn(problem)
-        self._format = modes.current_format(self._device)
+        self._format = granted
 
     def trouble(self) -> str:
         """Why no frame comes, if the cause shows here."""
@@ -130,6 +142,7 @@ class Upstream:
             self._obstacle = str(error)
             return None
         self._open_parts(pipeline)
+        self._source_pad = pipeline.source.pad.index
         return pipeline
 
     def _open_parts(self, pipeline: Pipeline) -> None:
@@ -146,10 +159,6 @@ class Upstream:
         reason = modes.apply(self._device, request).reason if request else _AS_IT_IS
         if modes.current_format(self._device) == before:
             modes.confirm_format(self._device)
-        self.fps = self._device.get_fps(BufferType.VIDEO_CAPTURE)
-        if not self.fps:
-            with suppress(DeviceError):
-                self.fps = self._device.dv_timings.fps or None
         return reason
 
     def _set_pipeline(self, pipeline: Pipeline, request: Request | None) -> str:
@@ -159,6 +168,5 @@ class Upstream:
             changed = now != self._format
             request = Request(now.pixel_format, Size(*now.size)) if changed else Request()
         choice = set_graph_mode(pipeline, request)
-        self.fps = choice.fps or self._device.get_fps(BufferType.VIDEO_CAPTURE)
         self._idle_nodes = pipeline.other_nodes()
         return choice.reason

@@ -10,6 +10,7 @@ from ..._kernel.handle import entries
 from ..._native._device import lib
 from .._core.capabilities import Capability
 from .._device import Device
+from .._streaming.queue import is_m2m
 from .controller import MediaDevice
 from .graph import Graph
 from .paths import chains_to, find_path
@@ -20,6 +21,8 @@ from .stages import CAPTURE
 def graph_of(device: Device) -> Path | None:
     """The media controller through which this node's mode is set, if it is set that way."""
     says_so = Capability.IO_MC in device.capabilities
+    if CAPTURE not in (kind.single_planar for kind in device.buffer_types) or is_m2m(device):
+        return None
     try:
         if not says_so and _sets_its_own_mode(device):
             return None
