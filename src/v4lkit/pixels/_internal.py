@@ -7,6 +7,7 @@ from ._decoders.nal_units import NalUnits
 from ._decoders.recording import Packet, RecordingDecoder
 from ._decoders.video import Decoded, VideoDecoder
 from ._engine.planes import as_array, flat_bytes
+from ._formats.aliases import Alias
 from ._formats.checks import MAX_SIDE, MAX_STRIDE, choice, whole, wholes
 from ._formats.colorspaces import FIELDS
 from ._formats.format import FORMAT_KEYWORDS, ByteOrder, sample_depth

@@ -2,16 +2,17 @@
 
 import gzip
 import io
+import os
 import pickle
 import struct
 import zlib
 
 import numpy as np
 import pytest
-from PIL import Image
+from PIL import Image, ImageOps
 
 from tests.support.dumps import Pipe, contents, ffmpeg
-from v4lkit import Dump, FormatError
+from v4lkit import Dump, FormatError, save
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -140,3 +141,63 @@ def png_claiming(width, height):
 def test_bad_files(data, message):
     with pytest.raises(FormatError, match=message):
         Dump(data)
+
+
+def test_rare_forms_with_more_than_8_bits_keep_their_samples(tmp_path):
+    gray, color = DEEP[0, ..., 0], DEEP[0]
+    source = ["-f", "rawvideo", "-pix_fmt", "ya16le", "-s", "9x7", "-i", "-"]
+    ffmpeg(*source, tmp_path / "a.png", stdin=np.dstack([gray, ~gray]).tobytes())
+    black_is_zero, white_is_zero = (struct.pack("<HHIH", 262, 3, 1, each) for each in (1, 0))
+    tiff = pillow(Image.fromarray(gray), "tiff").replace(black_is_zero, white_is_zero)
+    text = b"P3 9 7 65535\r\n# a comment\r\n" + " ".join(map(str, color.ravel())).encode()
+    ten_bits = b"P6 9 7 1023\n" + (color >> 6).astype(">u2").tobytes()
+    for data, wanted in (
+        (tmp_path / "a.png", gray),
+        (tiff, ~gray),
+        (text, color),
+        (ten_bits, color >> 6),
+    ):
+        np.testing.assert_array_equal(Dump(data)[0].samples(), wanted)
+    assert np.abs(Dump(ten_bits)[0].to("RGB48") - color.astype(int)).max() <= 64
+
+
+def test_an_odd_maximum_is_scaled_with_a_warning_unless_the_format_is_stated():
+    data = b"P5 2 1 4000\n" + struct.pack(">2H", 4000, 7)
+    with pytest.warns(UserWarning, match="scaled from 0..4000"):
+        assert Dump(data)[0].samples().tolist() == [[65535, 115]]
+    assert Dump(data, "Y12")[0].samples().tolist() == [[4000, 7]]
+
+
+@pytest.mark.parametrize("kind", ["jpeg", "png", "tiff"])
+@pytest.mark.parametrize("orientation", range(2, 9))
+def test_exif_orientation_is_followed(tmp_path, kind, orientation):
+    image, exif = Image.fromarray(SHALLOW[0]), Image.Exif()
+    exif[274] = orientation
+    image.save(path := tmp_path / f"a.{kind}", exif=exif)
+    with Image.open(io.BytesIO(path.read_bytes())) as stored:
+        upright = np.asarray(ImageOps.exif_transpose(stored))
+    assert upright.shape[:2] == ((9, 7) if orientation > 4 else (7, 9))
+    np.testing.assert_array_equal(Dump(path)[0].to("RGB"), upright)
+
+
+def test_forms_that_would_be_read_roughly_are_refused():
+    chunky, planar = (struct.pack("<HHIH", 284, 3, 1, each) for each in (1, 2))
+    file = io.BytesIO()
+    save(file, DEEP[0], kind="tiff")
+    with pytest.raises(FormatError, match="16-bit planes"):
+        Dump(file.getvalue().replace(chunky, planar))
+    with pytest.raises(FormatError, match="two channels"):
+        Dump(npy(SHALLOW[0, ..., :2]))
+    with pytest.raises(FormatError, match="not its 2 samples"):
+        Dump(b"P2 2 1 255 1 2 3")[0]
+
+
+def test_a_compressed_stack_is_read_once(tmp_path, monkeypatch):
+    pages = [Image.fromarray(DEEP[n % 3, ..., 0]) for n in range(60)]
+    data = pillow(pages[0], "tiff", save_all=True, append_images=pages[1:], compression="tiff_lzw")
+    (tmp_path / "a.tif").write_bytes(data)
+    taken, pread = [], os.pread
+    monkeypatch.setattr(os, "pread", lambda *given: taken.append(given[1]) or pread(*given))
+    for origin in tmp_path / "a.tif", gzip.compress(data):
+        assert contents(Dump(origin)) == [page.tobytes() for page in pages]
+    assert sum(taken) < 3 * len(data)

@@ -1,6 +1,9 @@
-"""Pipes and gzip."""
+"""Pipes and compressed files."""
 
+import bz2
 import gzip
+import lzma
+import os
 import pickle
 import random
 import tracemalloc
@@ -11,6 +14,7 @@ import pytest
 from tests.support.dumps import Pipe, contents, noise
 from v4lkit import Dump, Format, FormatError
 from v4lkit.dumps._reading import gzip as _gzip
+from v4lkit.dumps._reading import xz_bz2
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -98,3 +102,57 @@ def test_gzip_bomb_is_refused_in_little_memory(tmp_path, monkeypatch):
         assert tracemalloc.get_traced_memory()[1] < 1 << 24
     finally:
         tracemalloc.stop()
+
+
+@pytest.mark.parametrize("held", [1 << 24, 100])
+@pytest.mark.parametrize(("module", "suffix"), [(lzma, "xz"), (bz2, "bz2")])
+def test_xz_and_bzip2_in_any_order(tmp_path, monkeypatch, module, suffix, held):
+    monkeypatch.setattr(xz_bz2, "_HELD_WHOLE", held)
+    path = tmp_path / f"cam_100x50_grey.raw.{suffix}"
+    path.write_bytes(module.compress(DATA[:77_777]) + module.compress(DATA[77_777:]))
+    dump, order = Dump(path), random.Random(1).choices(range(40), k=100)
+    assert (contents(dump), len(dump)) == (FRAMES, 40)
+    assert [dump[index].tobytes() for index in order] == [FRAMES[index] for index in order]
+    assert contents(pickle.loads(pickle.dumps(dump))) == FRAMES
+    assert contents(Dump(Pipe(path.read_bytes()), FMT)) == FRAMES
+
+
+def test_xz_that_is_cut_damaged_or_a_bomb(monkeypatch):
+    data = lzma.compress(DATA)
+    with pytest.warns(UserWarning, match="cut short"):
+        assert contents(Dump(data[:52_000], FMT)) == FRAMES[:10]
+    with pytest.raises(FormatError, match="damaged xz"):
+        contents(Dump(data[:50_000] + b"?" + data[50_001:], FMT))
+    monkeypatch.setattr(xz_bz2, "GZIP_FREE_BYTES", 1 << 22)
+    with pytest.raises(FormatError, match="bomb"):
+        len(Dump(lzma.compress(bytes(1 << 24), preset=0), FMT))
+
+
+def in_two_children(work):
+    """What each of two forked processes says: "ok", "wrong" or "refused"."""
+    children = []
+    for seed in range(2):
+        if not (child := os.fork()):
+            status = 1
+            try:
+                status = int(not work(random.Random(seed)))
+            except FormatError:
+                status = 2
+            finally:
+                os._exit(status)
+        children.append(child)
+    return [("ok", "wrong", "refused")[os.waitpid(each, 0)[1] >> 8] for each in children]
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_forked_workers_get_the_right_frames_or_a_refusal(tmp_path, monkeypatch):
+    def work(rng):
+        return all(dump[i].tobytes() == FRAMES[i] for i in rng.choices(range(40), k=2000))
+
+    monkeypatch.setattr(xz_bz2, "_HELD_WHOLE", 100)
+    (tmp_path / "a.xz").write_bytes(lzma.compress(DATA))
+    dump = Dump(tmp_path / "a.xz", FMT)
+    assert (dump[9].sequence, dump[2].sequence, in_two_children(work)) == (9, 2, ["ok", "ok"])
+    dump = Dump(Pipe(DATA), FMT)
+    assert in_two_children(work) == ["refused", "refused"]
+    assert (len(dump), in_two_children(work)) == (40, ["ok", "ok"])

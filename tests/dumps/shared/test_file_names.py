@@ -30,11 +30,63 @@ from v4lkit.dumps._shared.file_names import fields_from_name
         ("nv12_to_yuyv_640x480_1280x720.raw", None, None),
         ("nv12_2026_12_21.raw", "NV12", None),
         ("capture.raw", None, None),
+        ("park_joy_444_720p50.yuv", "YUV444M", (1280, 720)),
+        ("FOREMAN_CIF.YUV.XZ", "YUV420", (352, 288)),
+        ("clip_96x16_yuv420sp.yuv", "NV12", (96, 16)),
+        ("clip_96x16_yuv420_nv21.yuv", "NV21", (96, 16)),
+        ("clip_96x16_420p10.yuv", "YUV420P10", (96, 16)),
+        ("clip_96x16_yuv420_10le.yuv", "YUV420P10", (96, 16)),
+        ("clip_96x16_YUV400p16le.yuv", "Y16", (96, 16)),
+        ("clip_96x16_r10.yuv", "YUV420", (96, 16)),
+        ("frameNV21_96x16.yuv", "NV21", (96, 16)),
+        ("nv12640x480.raw", "NV12", (640, 480)),
+        ("img640x480yuyv.bin", "YUYV", (640, 480)),
+        ("1920x1080-SBGGR10_CSI2P.raw", "SBGGR10P", (1920, 1080)),
+        ("a_96x16_bayerrg12packed.raw", "BayerRG12Packed", (96, 16)),
+        ("a_96x16_RGGB10_mipi.raw", "SRGGB10P", (96, 16)),
+        ("mipi_cam_SRGGB10_96x16.raw", "SRGGB10", (96, 16)),
+        ("a_96x16_bggr10bit.raw", "SBGGR10", (96, 16)),
+        ("in0w1280-h720-rgba8888.bin", "RGBA32", (1280, 720)),
     ],
 )
 def test_names(name, pixel_format, size):
     fields = fields_from_name(name)
     assert (str(fields.get("pixel_format")), fields.get("size")) == (str(pixel_format), size)
+
+
+@pytest.mark.parametrize(
+    "word",
+    ["v216", "UYVY10", "nv12_10bit", "nv12_tiled", "yuv420_sp", "semi_planar", "yuv42p", "422"],
+)
+def test_a_word_that_is_not_understood_stops_the_default(tmp_path, word):
+    (path := tmp_path / f"clip_96x16_{word}.yuv").write_bytes(bytes(96 * 16 * 120))
+    with pytest.raises(FormatError, match="gives its pixel format: .*its name"):
+        Dump(path)
+    assert Dump(path, "NV12").format == Format("NV12", 96, 16)
+
+
+@pytest.mark.parametrize(
+    ("words", "fmt"),
+    [
+        ("yuvj422p", Format("YUV422P", 8, 4, range="full")),
+        ("nv12_bt709", Format("NV12", 8, 4, matrix="bt709")),
+        ("y12_be", Format("Y12", 8, 4, byteorder="big")),
+        ("rggb_16bit_BigEndian", Format("SRGGB16", 8, 4, byteorder="big")),
+        ("rggb_12bit_msb_aligned", Format("SRGGB12", 8, 4, shift=4)),
+        ("to_be_kept_y12", Format("Y12", 8, 4)),
+    ],
+)
+def test_details_count_only_with_the_names_own_format(tmp_path, words, fmt):
+    (path := tmp_path / f"{words}_8x4.raw").write_bytes(bytes(192))
+    assert Dump(path).format == fmt
+    assert Dump(path, "YUYV").format == Format("YUYV", 8, 4)
+
+
+def test_an_ambiguous_word_is_followed_with_a_warning(tmp_path):
+    for word, said in ("rgb888", "BGR24"), ("rggb_10bit_packed", "MIPI"):
+        (path := tmp_path / f"a_8x4_{word}.raw").write_bytes(bytes(480))
+        with pytest.warns(UserWarning, match=said):
+            Dump(path)
 
 
 def test_arguments_and_name_combine(tmp_path):
@@ -51,7 +103,9 @@ def test_arguments_and_name_combine(tmp_path):
 def test_real_dumps_open_by_name():
     dump = Dump(needs.data("clips/CiscoVT2people_320x192_12fps.yuv"))
     assert (dump.format, len(dump), dump.fps) == (Format("YUV420", 320, 192), 9, 12)
-    assert [len(Dump(path)) for path in needs.data("photo").iterdir()] == [1] * 10
+    with pytest.warns(UserWarning, match="RG10_1000_750.*byteorder='big'") as told:
+        assert [len(Dump(path)) for path in needs.data("photo").iterdir()] == [1] * 10
+    assert len(told) == 1
 
 
 SINGLE = """\

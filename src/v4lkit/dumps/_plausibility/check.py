@@ -19,6 +19,7 @@ from .samples import doubt_samples
 
 MOST_PROPOSALS = 5
 _MOST_COMPARED = 48
+_LONGEST_HEADER = 1 << 16
 
 
 def choices(layouts: Iterable[Layout]) -> str:
@@ -89,7 +90,7 @@ class Check:
         stated = self._stated
         usual = list(padded_layouts(stated, nbytes))
         others = [*usual, *spaced_layouts(stated, nbytes)]
-        if not self._fits:
+        if 0 < nbytes % stated.step <= _LONGEST_HEADER:
             header = stated.header + nbytes % stated.step
             others.insert(len(usual), replace(stated, header=header, keywords={"header": header}))
         others = [each for each in others if each.format.strides[0] == stated.format.strides[0]]
@@ -100,7 +101,7 @@ class Check:
         gains = ours - costs[1 + best]
         if self._fits:
             # A frame that starts in the wrong place is followed by others that do.
-            clear = len(gains) > 2 and (gains[1:] > seams.FAINT + ours[1:] / 5).all()
+            clear = len(gains) > 2 and (gains[1:] > seams.FAINT + ours[1:] / 12).all()
             clear = clear and (ours[1:] > ours[0] + seams.FAINT / 2).any()
         else:
             clear = gains.sum() > seams.FAINT / 2 + ours.sum() / 30

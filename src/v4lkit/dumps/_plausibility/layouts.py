@@ -11,6 +11,7 @@ from ...pixels import Format
 from ...pixels._internal import layouts_that_fit, storage_of
 
 _PAGE = 4096
+_WHOLE_PAGES = range(_PAGE, 8 * _PAGE + 1, _PAGE)
 _MOST_FRAME_SIZES = 64
 _MOST_EXTRA_ROWS = 96
 _COMMON_FORMATS = ("NV12", "YUV420", "YUYV", "RGB24", "XBGR32", "GREY", "Y16", "SRGGB10P")
@@ -111,7 +112,7 @@ def spaced_layouts(stated: Layout, nbytes: int) -> Iterator[Layout]:
     for step in _frame_sizes(nbytes, fmt.nbytes):
         extra = step - fmt.nbytes
         in_rows = 2 * extra % stride == 0 and extra <= _MOST_EXTRA_ROWS * stride
-        if not (in_rows or extra <= _PAGE or extra % _PAGE == 0) or extra > fmt.nbytes // 2:
+        if not (in_rows or extra <= _PAGE or extra in _WHOLE_PAGES) or extra > fmt.nbytes // 2:
             continue
         keywords = stated.keywords | {"frame_size": step}
         yield Layout(fmt, step, stated.header, keywords)

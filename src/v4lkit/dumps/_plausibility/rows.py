@@ -118,7 +118,8 @@ class Rows:
         if peaks[best] < 3 * stated:
             return self._shorter_stride(stated) or self._stride
         # Only a drawn pattern repeats exactly after some rows, or changes only between rows.
-        if best % self._stride == 0 and (likeness[best] > 0.95 or self._energy < length / 20):
+        in_step = best % self._stride == 0 or self._stride % best == 0
+        if in_step and (likeness[best] > 0.95 or self._energy < length / 20):
             return self._stride
         # A mosaic, or interlaced video, is most alike two rows apart.
         halves = best % 2 == 0 and peaks[best // 2] > peaks[best] / 4

@@ -127,7 +127,7 @@ class RawReader(Reader):
             self.checked = True
             self.warn_once(
                 f"read as {self.format}, {rest:,} bytes are left over, and {problem}. "
-                f"Try  {choices(shown)}"
+                f"Try  {choices(shown)}. Or else the last frame is merely cut short."
             )
         else:
             fits = _choices(self._also_fitting(nbytes))

@@ -31,7 +31,10 @@ _PAIR = (
 )
 _STRIDE = r"(?:stride|pitch)[_=-]?([0-9]{1,7})(?![0-9])"
 _RATE = r"(?<![0-9])([0-9]{1,4}(?:\.[0-9]{1,3})?)_?(?:fps|hz)"
-_DEPTH = r"(?<![0-9])(8|9|10|12|14|16)[ _-]?(?:bits?|b(?![a-z]))|raw(8|10|12|14|16)(?![0-9])"
+_DEPTH = (
+    r"(?<![0-9a-z])(8|9|10|12|14|16)[ _-]?(?:bits?|(?:b|[lb]e)(?![a-z]))"
+    r"|raw(8|10|12|14|16)(?![0-9])"
+)
 _COLOR = {
     r"(bt|rec)\.?_?709": ("matrix", "bt709"),
     r"(bt|rec)\.?_?2020": ("matrix", "bt2020"),
@@ -45,10 +48,11 @@ _IN_FILE_NAMES = {"rgba8888": "RGBA32", "bgra8888": "ABGR32", "rgbx8888": "RGBX3
 _BAYER = r"(?:bayer_?|s)?(rggb|bggr|grbg|gbrg)"
 _CHROMA = r"(?:yuv|[ip])?(4[0-4][0-4])(p|sp)?(?:_?(8|9|10|12|14|16))?(le|be)?"
 _LIKE_A_FORMAT = (
-    r".*(yuv|yvu|ycbcr|ycrcb|uyv|vyu|bayer|[rb]g[rb]).*|nv[0-9]{2}.*|[ipvy][0-4][01][0268](le|be)?"
+    r".*(yuv|yvu|ycbcr|ycrcb|uyv|vyu|bayer|[rb]g[rb]).*|nv[0-9].*|[ipvy][0-4][01][0268](le|be)?"
     r"|(mono|gr[ae]y|raw)[0-9]{1,2}[a-z]*|[a-z]?4[0-4][0-4]s?p.*|[ijy]4[0-4][0-4].*"
 )
 _REARRANGED = r"tiled?[0-9x]*|a?fbc|ubwc|compact|compressed"
+_NOT_PLANAR = r"packed|interleaved|semi(planar)?|sp|uv|vu"
 _MODIFIER = r"(s?p|m|a|x|le|be|packed|i|t)(?![a-z])|[0-9]"
 
 
@@ -200,6 +204,8 @@ def _byte_order(words: list[str], after: int) -> str | None:
             at and re.fullmatch("(?i)[0-9]*(bits?|b)|raw[0-9]+", words[at - 1])
         )
         last = at == len(words) - 2
+        if re.fullmatch("(?i)1[0246](bits?)?[lb]e", word):
+            return "big" if word[-2] in "bB" else "little"
         if word in ("BE", "LE") or (word.lower() in ("be", "le") and (follows or last)):
             return "big" if word.lower() == "be" else "little"
     return None
@@ -214,6 +220,10 @@ def _pixel_format(
     if in_yuv_file:
         mentions = [e for e in mentions if not re.fullmatch("(?i)yuv4(44|22)", e.word)]
     mentions = [each for each in mentions if each.word.lower() not in _VAGUE] or mentions
+    # In "yuv420_nv12" the first word gives only the subsampling.
+    exact = [each for each in mentions if not re.fullmatch("(?i)yuv4[24][024](sp)?", each.word)]
+    if exact and len({getattr(lookup(each.word), "subsampling", None) for each in mentions}) == 1:
+        mentions = exact
     if all(each.word.lower() in _VAGUE for each in mentions):
         planar = _planar(words, in_yuv_file, depth)
         mentions = [planar] if planar else mentions
@@ -222,10 +232,9 @@ def _pixel_format(
     odd = [word for word in others if re.fullmatch(_REARRANGED, word.lower())]
     if not mentions:
         odd += [w for w in others if re.fullmatch(_LIKE_A_FORMAT, w.lower()) and w.lower() != "yuv"]
-        odd += [
-            word for word in others if word.lower() in ("packed", "interleaved", "semiplanar", "sp")
-        ]
         mentions = [_Mention("yuv420p", 0, 0)] if in_yuv_file else []
+    if any(getattr(lookup(each.word), "planes", 0) == 3 for each in mentions):
+        odd += [word for word in others if re.fullmatch(_NOT_PLANAR, word.lower())]
     odd += [each.word.rstrip("?") for each in mentions if not lookup(_respelt(each.word))]
     if odd:
         return (
@@ -241,8 +250,11 @@ def _pixel_format(
     later = " ".join(words[mention.end :] if pixel.depth > 8 else words).lower()
     packed = packing == "mipi" and bool(re.search("mipi|csi2p|packed", later))
     name = _deepened(word, pixel, depth, packed)
-    if name is None or not lookup(name):
-        return None, f"its name does not say how {mention.word} holds {depth or 'packed'} bits"
+    if name is None or not lookup(name) or (packing == "unpacked" and storage_of(pixel).packing):
+        return (
+            None,
+            f"its name does not say how {mention.word} holds its {depth or pixel.depth} bits",
+        )
     doubt = ambiguity(name) or (ambiguity(mention.word) and f"{mention.word} is taken as {name}.")
     if packed and name != word and not re.search("mipi|csi2p", later):
         doubt = f"'packed' is taken as MIPI's packing, {name}. Other packings have the same length."

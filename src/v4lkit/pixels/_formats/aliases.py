@@ -11,6 +11,8 @@ from itertools import product
 _IMPLIED: dict[str, tuple[str, str | int]] = {
     "big": ("byteorder", "big"),
     "low": ("shift", 0),
+    "up4": ("shift", 4),
+    "up6": ("shift", 6),
     "full": ("range", "full"),
     "bt709": ("matrix", "bt709"),
     "bt2020": ("matrix", "bt2020"),
@@ -182,9 +184,11 @@ _FFMPEG_WORDS = f"""
     {_each("yuv{0}p{1}=YUV{0}P{1}", (420, 422, 444), _DEEP)}
     {_each("p{0}{1}=P{0}{1}", (0, 2, 4), (10, 12, 16))} {_each("y2{0}=Y2{0}", (10, 12, 16))}
     {_each("bayer_{0}16=S{0}16", map(str.lower, _MOSAICS))} nv20=P210+low
+    gbrp10msb=GBRP10+up6 gbrp12msb=GBRP12+up4 yuv444p10msb=YUV444P10+up6 yuv444p12msb=YUV444P12+up4
 """
 _FFMPEG_UNREAD_WORDS = f"""
-    ya16 xyz12 ayuv64 xv36 xv48 v30x grayf32 gbrpf32 gbrapf32 yuv440p10 yuv440p12
+    ya16 xyz12 ayuv64 xv36 xv48 v30x yuv440p10 yuv440p12 gray32 gbrap32 rgb96 rgba128
+    {_each("{}f{}", "gray ya rgb rgba gbrp gbrap", (16, 32))}
     {_each("gbrap{}", _DEEP[1:])} {_each("yuva{}p{}", (420, 422, 444), (9, 10, 12, 16))}
 """
 _FFMPEG = f"""

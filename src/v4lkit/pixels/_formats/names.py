@@ -157,10 +157,10 @@ def ambiguity(key: str) -> str | None:
 def _may_be_a_slip(typed: str, name: str, pixel: PixelFormat) -> bool:
     """False where the difference may be on purpose: another packing, order or arrangement."""
     ours, theirs = (re.findall("[A-Z]+", re.sub("[_ -]", "", each)) for each in (name, typed))
-    if re.sub("[^A-Z0-9]", "", typed) == name.replace("_", ""):
-        return True
     if pixel._storage.packing or pixel._storage.arrangement or not (ours and theirs):
         return False
+    if re.sub("[^A-Z0-9]", "", typed) == name.replace("_", ""):
+        return True
     reordered = ours[0] != theirs[0] and sorted(ours[0]) == sorted(theirs[0])
     return ours[1:] == theirs[1:] and ours[0][0] == theirs[0][0] and not reordered
 
@@ -218,6 +218,7 @@ def padding_implied_by(key: object, width: int, height: int) -> dict[str, Any]:
     step = 16 if str(alias) == "android:YV12" else 4 if alias.family == "gst" else 1
     if step == 1 or storage.arrangement or meaning.pixel.compressed:
         return {}
+    step = 1 if storage.packing == "lsb" else step
     least = tuple(plane.row_bytes(width) for plane in storage.planes)
     strides = tuple(-(-each // step) * step for each in least)
     padding: dict[str, Any] = {} if strides == least else {"strides": strides}
