@@ -15,7 +15,7 @@ from .._errors import FormatError
 from .._options import Unpack, shows_options
 from .._warn import warn
 from ..pixels import ConvertOptions, Format, FormatOptions, Frame, PixelFormat
-from ..pixels._internal import Packet, RecordedFrame, RecordingDecoder, is_video
+from ..pixels._internal import History, Packet, RecordedFrame, RecordingDecoder, in_stream, is_video
 from ._dask import to_dask
 from ._plausibility.check import doubt_about
 from ._reading.gzip import open_source
@@ -237,10 +237,11 @@ def numbered_frames(dump: Dump, wanted: slice) -> Iterator[tuple[int, Frame]]:
         indices = dump._all_indices()[wanted]
     else:
         indices = itertools.count(start, step) if stop is None else range(start, stop, step)
+    history = History()
     for index in indices:
         if (frame := dump._read(index)) is None:
             return
-        yield index, frame
+        yield index, in_stream(frame, history)
 
 
 def count_if_cheap(dump: Dump, ranges: Sequence[slice]) -> int | None:

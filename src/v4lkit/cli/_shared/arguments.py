@@ -8,6 +8,7 @@ from ..._errors import FormatError
 from ..._text import printable
 from ..._textfile import read_text
 from ...dumps._internal import looks_like_report
+from ...pixels._internal import COLOR_MAPS
 from .palette import read_palette
 
 _MAX_TEXT_BYTES = 1 << 20
@@ -59,6 +60,15 @@ def _color_matrix(text: str) -> tuple[tuple[float, ...], ...]:
     return values[:3], values[3:6], values[6:]
 
 
+def _dead_pixels(text: str) -> Any:
+    if text.lower() == "auto":
+        return "auto"
+    values = [integer(each) for each in re.split(_SEPARATORS, text) if each]
+    if len(values) % 2:
+        raise argparse.ArgumentTypeError(f"{text!r} is not like 120,45 or auto")
+    return list(zip(values[::2], values[1::2], strict=True))
+
+
 def stretch(text: str) -> Any:
     if text in ("auto", "minmax") or text.endswith("%"):
         return text
@@ -98,11 +108,13 @@ _CONVERSION: _Options = {
     "deinterlace": ("--deinterlace", str, "HOW", "weave, bob or blend"),
     "light": ("--light", str, "NAME", "convert transfer function and primaries: srgb or linear"),
     "demosaic": ("--demosaic", str, "HOW", "fast, good (default) or best"),
+    "sensor": ("--sensor", str, "FILE", "a sensor's profile, as `v4lkit calibrate` makes it"),
+    "dead_pixels": ("--dead-pixels", _dead_pixels, "X,Y,...", "the pixels to repair, or auto"),
     "black_level": (
         "--black-level",
-        _several(number, (1, 4), "64 or 64,64,64,64"),
+        _several(number, (1, 4), "64, 64,64,64,64 or auto", "auto"),
         "LEVEL",
-        "one sample value, or four",
+        "one sample value, four, or auto",
     ),
     "white_balance": (
         "--white-balance",
@@ -110,9 +122,10 @@ _CONVERSION: _Options = {
         "R,G,B",
         "three gains, or auto",
     ),
+    "exposure": ("--exposure", _several(number, (1,), "2 or auto", "auto"), "GAIN", "2, or auto"),
     "color_matrix": ("--color-matrix", _color_matrix, "NINE", "nine numbers, row by row"),
     "gamma": ("--gamma", _several(number, (1,), "2.2 or srgb", "srgb"), "GAMMA", "2.2, or srgb"),
-    "palette": ("--palette", str, "FILE", "256 RGB or RGBA colours: .npy, text or raw bytes"),
+    "palette": ("--palette", str, "NAME", f"{', '.join(COLOR_MAPS)}, or a file of 256 colours"),
     "threads": ("--threads", positive, "N", "default: as many as help"),
 }
 
@@ -171,12 +184,29 @@ def format_fields(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_conversion_options(parser: argparse.ArgumentParser) -> None:
-    _add(parser.add_argument_group("conversion"), _CONVERSION)
+    group = parser.add_argument_group("conversion")
+    group.add_argument(
+        "--develop",
+        action="store_true",
+        default=None,
+        help="make raw frames fit to look at: find the black level, white balance and exposure, "
+        "and apply sRGB",
+    )
+    _add(group, _CONVERSION)
+    group.add_argument(
+        "--smooth",
+        action=argparse.BooleanOptionalAction,
+        help="whether automatic gains follow those of earlier frames (default: within a clip)",
+    )
+
+
+def add_some_conversion_options(group: Any, keywords: tuple[str, ...]) -> None:
+    _add(group, {keyword: _CONVERSION[keyword] for keyword in keywords})
 
 
 def conversion_options(args: argparse.Namespace) -> dict[str, Any]:
     """The options of `convert` that were given."""
-    options = _given(args, _CONVERSION)
+    options = _given(args, ("develop", *_CONVERSION, "smooth"))
     if "resize" in options:
         options["size"] = options.pop("resize")
     if "palette" in options:

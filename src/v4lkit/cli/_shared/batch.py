@@ -26,6 +26,10 @@ from .inputs import chosen_frames
 from .progress import Status, counted, say
 
 _PATIENCE = 5.0
+_UNDEVELOPED = (
+    "A sensor's Bayer frames look green and dark as they are. Add --develop for a picture fit to "
+    "look at."
+)
 
 
 class _Cancelled(Exception):
@@ -90,12 +94,19 @@ class Batch:
         with self._lock:
             self._files += 1
 
+    def _say_once(self, note: str) -> None:
+        if note not in self._notes:
+            self._notes.add(note)
+            say(note)
+
     def _feed(self, dump: Dump, path: str, saver: Saver, *, keep_numbers: bool) -> None:
         name = "standard input" if path == "-" else printable(path)
         self._expected = count_if_cheap(dump, self._ranges)
         if (note := note_on(dump)) and not self._quiet and note not in self._notes:
             self._notes.add(note)
             say(f"{name}: {note}.")
+        if self._settings.shows_undeveloped(dump.format) and not self._quiet:
+            self._say_once(_UNDEVELOPED)
         if not is_one_run(dump, self._ranges):
             saver.expect_gaps()
         frames = chosen_frames(dump, self._ranges, name)

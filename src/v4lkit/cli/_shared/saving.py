@@ -28,8 +28,8 @@ def add_output_options(parser: argparse.ArgumentParser, output_help: str) -> Any
         const="auto",
         type=arguments.stretch,
         metavar="HOW",
-        help="stretch gray frames to full contrast: auto (clips 1%% at each end), minmax, a share "
-        "such as 0.1%%, or BLACK:WHITE",
+        help="stretch grey and Bayer frames to full contrast: auto (clips 1%% at each end), "
+        "minmax, a share such as 0.1%%, or BLACK:WHITE",
     )
     group.add_argument(
         "--quality", type=arguments.integer, default=90, metavar="1-100", help="of lossy types"

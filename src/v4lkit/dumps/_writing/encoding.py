@@ -2,6 +2,7 @@
 
 import io
 import zlib
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,12 +12,20 @@ from ... import pixels
 from ..._errors import FormatError
 from ..._warn import warn
 from ...pixels import Format, Frame, PixelFormat
-from ...pixels._internal import is_video, padding_implied_by, storage_of
+from ...pixels._internal import (
+    LevelFinder,
+    is_video,
+    moment_of,
+    padding_implied_by,
+    sample_depth,
+    storage_of,
+)
 from .._reading import pnm
 from . import png, tiff
 from .dng import DngEncoder
 from .settings import VIDEO_KINDS, Settings
 from .stored_formats import choose_target
+from .stretch import Stretch
 
 _LARGEST_WEBP_SIDE = 16_383
 
@@ -34,11 +43,24 @@ def _without_padding(fmt: Format) -> Format:
     return fmt.replace(strides=None, offsets=None, align=None)
 
 
+def _with_stretch_as_options(source: Format, settings: Settings) -> Settings:
+    """A sensor's frame is stretched as it is developed, between its black level and its gamma."""
+    family = source.pixel_format.family
+    is_raw = family == "bayer" or (family == "gray" and settings.develops)
+    if not (settings.stretch and is_raw) or settings.kind == "dng":
+        return settings
+    depth = source.pixel_format.depth
+    options = settings.stretch.as_options(
+        (1 << (depth if depth > 16 else sample_depth(source))) - 1
+    )
+    return replace(settings, stretch=None, options=options | settings.options)
+
+
 class Encoder:
     """Making one checks all the options. Several threads may then call it at once."""
 
     def __init__(self, source: Format, settings: Settings) -> None:
-        self._settings = settings
+        self._settings = settings = _with_stretch_as_options(source, settings)
         self._converter: pixels.Converter | None = None
         self._dng = DngEncoder(source, settings) if settings.kind == "dng" else None
         self._keeps_both = False
@@ -50,10 +72,21 @@ class Encoder:
         if to is not None:
             self._converter = self._plan_conversion(source, to)
             self.format = self._converter.target
+        self._levels = LevelFinder(source, settings.options) if settings.develops else None
+        # A video would flicker if each frame were stretched alone.
+        smooth = settings.options.get("smooth", settings.is_video and settings.stretch == Stretch())
+        self._smooths_stretch = bool(settings.stretch and smooth)
         in_packets = settings.kind in ("raw", *VIDEO_KINDS)
         self.copies_packets = is_video(source.pixel_format) and to is None and in_packets
         if settings.kind == "webp" and max(self.format.size) > _LARGEST_WEBP_SIDE:
             raise FormatError(f"A side of a WebP picture is at most {_LARGEST_WEBP_SIDE:,} pixels.")
+
+    def look_at(self, frame: Frame) -> None:
+        """Fixes a frame's automatic gains. They follow earlier ones, so frames come in turn."""
+        if moment_of(frame) and self._levels:
+            self._levels(frame)
+        elif self._smooths_stretch and self._samples_format:
+            self._samples(frame, self._samples_format)
 
     def _plan_samples(self, source: Format) -> Format | None:
         """The format of the samples once they are unpacked or stretched, if they will be."""
@@ -62,10 +95,16 @@ class Encoder:
             return None
         name = "Y16" if pixel.depth > 8 else "GREY"
         if settings.stretch and pixel.family != "gray":
-            raise FormatError(f"Stretch is for gray, depth and thermal frames, not for {pixel}.")
+            raise FormatError(f"Stretch is for grey, depth and Bayer frames, not for {pixel}.")
         if pixel.family not in ("gray", "bayer"):
             raise FormatError(f"Unscaled samples come from gray and Bayer frames, not {pixel}.")
         channels = {each for plane in storage_of(pixel).planes for each in plane.samples}
+        if settings.unscaled and pixel.depth > 16:
+            self._keeps_both = settings.kind == "npy" and not settings.changes_picture
+            if not self._keeps_both:
+                raise FormatError(
+                    f"Only an .npy file of whole frames holds the samples of {pixel}."
+                )
         if settings.unscaled and channels & {"Z", "D"}:
             self._keeps_both = settings.kind == "npy" and not settings.changes_picture
             if not self._keeps_both:
@@ -104,11 +143,13 @@ class Encoder:
         samples = samples[..., 0] if samples.ndim == 3 else samples
         if stretch:
             x, y, width, height = self._settings.options.get("crop", (0, 0, *fmt.size))
+            moment = moment_of(frame) if self._smooths_stretch else None
             samples = stretch.apply(
                 samples,
                 samples[y : y + height, x : x + width],
                 np.uint16 if fmt.pixel_format.depth > 8 else np.uint8,
                 skip_zero=frame.format.pixel_format.name == "Z16",
+                smoothed=moment.smoothed if moment else None,
             )
         return Frame(samples, fmt, field=frame.field)
 

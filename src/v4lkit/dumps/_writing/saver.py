@@ -11,7 +11,7 @@ from ..._errors import CorruptFrame, FormatError
 from ..._text import printable
 from ..._warn import warn
 from ...pixels import Format, Frame
-from ...pixels._internal import RecordedFrame, is_video
+from ...pixels._internal import History, RecordedFrame, in_stream, is_video
 from .._plausibility.check import doubt_about
 from .._shared.libav import import_av
 from .._shared.origins import Identity, Origin, origin_of
@@ -79,6 +79,7 @@ class Saver:
         self._workers = OrderedWorkers(self._threads)
         self._encoders: dict[Format, Encoder] = {}
         self._format: Format | None = None
+        self._history = History()
         self._sink: Sink | None = None
         self._damage: CorruptFrame | None = None
         self._copying = Copying(settings)
@@ -198,7 +199,11 @@ class Saver:
             elif not copies:
                 # A decoder needs these in order, which only delivery keeps.
                 return partial(partial, self._decode, frame, number)
-        return partial(self._encode, self._accept(frame.format), frame, number)
+        encoder = self._accept(frame.format)
+        # What goes into one video is one stream, even if it comes from many files.
+        is_one_stream = self._settings.is_video or self._settings.options.get("smooth")
+        encoder.look_at(in_stream(frame, self._history) if is_one_stream else frame)
+        return partial(self._encode, encoder, frame, number)
 
     def _accept(self, fmt: Format) -> Encoder:
         encoder = self.prepare(fmt)

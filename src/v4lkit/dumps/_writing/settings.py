@@ -10,7 +10,7 @@ from ..._errors import FormatError
 from ..._keywords import spell
 from ..._text import printable
 from ...pixels import ConvertOptions, Format, FormatOptions, PixelFormat
-from ...pixels._internal import implied_by, whole
+from ...pixels._internal import RAW_OPTIONS, implied_by, whole
 from .._shared.file_names import pixel_format_of_suffix
 from .._shared.rates import as_rate
 from .stretch import Stretch
@@ -151,5 +151,19 @@ class Settings:
         )
 
     @property
+    def is_video(self) -> bool:
+        return self.kind in ("y4m", "mjpeg", *VIDEO_KINDS)
+
+    @property
+    def develops(self) -> bool:
+        return any(self.options.get(name, False) is not False for name in RAW_OPTIONS)
+
+    def shows_undeveloped(self, source: Format) -> bool:
+        """Whether a Bayer frame would become a picture to look at with no raw development."""
+        is_picture = self.is_video or (self.kind in PICTURE_KINDS and self.kind != "dng")
+        is_plain = not (self.develops or self.stretch or self.unscaled)
+        return source.pixel_format.family == "bayer" and is_picture and is_plain
+
+    @property
     def changes_picture(self) -> bool:
-        return bool(self.options.keys() - {"threads"})
+        return bool(self.options.keys() - {"threads", "smooth"})

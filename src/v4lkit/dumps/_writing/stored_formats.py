@@ -65,6 +65,8 @@ def _raw(source: PixelFormat, settings: Settings) -> str | None:
 
 def _default(source: PixelFormat, settings: Settings) -> str | None:
     kind = settings.kind
+    if source.family == "gray" and "palette" in settings.options:
+        source = PixelFormat.find("PAL8")
     if kind == "raw":
         return _raw(source, settings)
     if kind == "y4m":
