@@ -38,7 +38,7 @@ class Encoded(NamedTuple):
 
 
 def _without_padding(fmt: Format) -> Format:
-    if storage_of(fmt.pixel_format).arrangement:
+    if fmt.pixel_format.compressed or storage_of(fmt.pixel_format).arrangement:
         return fmt
     return fmt.replace(strides=None, offsets=None, align=None)
 
