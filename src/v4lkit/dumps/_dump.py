@@ -17,6 +17,7 @@ from .._warn import warn
 from ..pixels import ConvertOptions, Format, FormatOptions, Frame, PixelFormat
 from ..pixels._internal import History, Packet, RecordedFrame, RecordingDecoder, in_stream, is_video
 from ._dask import to_dask
+from ._notebook import dump_html
 from ._plausibility.check import doubt_about
 from ._reading.gzip import open_source
 from ._reading.opening import open_reader
@@ -222,6 +223,14 @@ class Dump(Guarded, Sequence[Frame]):
 
     def __repr__(self) -> str:
         return f"<Dump of {self._reader.source.name}: {self.kind}, {self._format}>"
+
+    def _repr_html_(self) -> str | None:
+        if self._closed or self._reader.closed:
+            return None
+        source = self._reader.source
+        is_pipe = source.path is None and source.known_size() is None
+        title, count = f"{source.name}: {self._format}", count_if_cheap(self, [slice(None)])
+        return dump_html(title, self._fps, count, None if is_pipe else self.__getitem__)
 
 
 def _packet(reader: Reader, description: Description | None, index: int) -> Packet | None:
