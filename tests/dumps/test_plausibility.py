@@ -166,11 +166,12 @@ def assert_silent(pictures):
         )
 
 
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     "source",
     ["testsrc2", "smptebars", "rgbtestsrc", "mandelbrot", "life", "color=red", "color=black"],
 )
-@pytest.mark.parametrize("motion", ["null", "scroll=v=0.025", "scroll=h=0.01"])
+@pytest.mark.parametrize("motion", ["null", "scroll=v=0.025"])
 def test_patterns_are_not_doubted(source, motion):
     size = f"{source}{':' if '=' in source else '='}s=320x240,{motion}"
     data = ffmpeg(

@@ -85,7 +85,7 @@ def test_raspberry_pi_jpeg_with_raw_data(tmp_path):
     assert Dump(path, "SGBRG10P").format == Format("SGBRG10P", 64, 40, strides=96)
     assert Dump(path, "JPEG")[0].tobytes() == jpeg()
     path.write_bytes(path.read_bytes()[:-2000])
-    with pytest.warns(UserWarning, match="cut short. The JPEG picture is read in its place"):
+    with pytest.warns(UserWarning, match=r"cut short\. The JPEG picture is read in its place"):
         assert contents(Dump(path)) == [jpeg()]
 
 
@@ -124,7 +124,7 @@ def test_other_files_are_never_taken_for_raw_frames():
     source = ("-f", "lavfi", "-i", "testsrc2=s=64x48", "-frames:v", 5, "-f")
     for data in [*archives(), *(ffmpeg(*source, kind, "-") for kind in ("mpegts", "flv", "vob"))]:
         for read in guess, lambda each: Dump(each, GREY):
-            with pytest.raises(FormatError, match="does not read. Try"):
+            with pytest.raises(FormatError, match=r"does not read\. Try"):
                 read(data)
         assert len(Dump(data[:512], "GREY", size=(16, 16), frame_size=256)) == 2
 

@@ -60,7 +60,7 @@ def test_names(name, pixel_format, size):
 )
 def test_a_word_that_is_not_understood_stops_the_default(tmp_path, word):
     (path := tmp_path / f"clip_96x16_{word}.yuv").write_bytes(bytes(96 * 16 * 120))
-    with pytest.raises(FormatError, match="gives its pixel format: .*its name"):
+    with pytest.raises(FormatError, match=r"gives its pixel format: .*its name"):
         Dump(path)
     assert Dump(path, "NV12").format == Format("NV12", 96, 16)
 
@@ -103,7 +103,7 @@ def test_arguments_and_name_combine(tmp_path):
 def test_real_dumps_open_by_name():
     dump = Dump(needs.data("clips/CiscoVT2people_320x192_12fps.yuv"))
     assert (dump.format, len(dump), dump.fps) == (Format("YUV420", 320, 192), 9, 12)
-    with pytest.warns(UserWarning, match="RG10_1000_750.*byteorder='big'") as told:
+    with pytest.warns(UserWarning, match=r"RG10_1000_750.*byteorder='big'") as told:
         assert [len(Dump(path)) for path in needs.data("photo").iterdir()] == [1] * 10
     assert len(told) == 1
 

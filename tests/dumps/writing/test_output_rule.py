@@ -42,7 +42,7 @@ def test_a_failed_write_leaves_the_old_file_and_its_sidecar(write, options):
     before, limits = state(), resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, limits[1]))
     try:
-        with pytest.raises(OSError, match="a.raw"):
+        with pytest.raises(OSError, match=r"a\.raw"):
             write("a.raw", [NEW], **options)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)

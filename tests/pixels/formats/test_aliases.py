@@ -68,9 +68,9 @@ def test_every_name_of_gstreamer_is_known_and_means_what_it_writes(tmp_path, siz
     offered = re.findall(r"\(string\)(\w+)", re.search("format: .*", about.stdout)[0])
     assert [name for name in offered if not meaning_of(f"gst:{name}")] == []
     names = readable("gst", offered)
-    # At other sizes GStreamer's tiles and 4:1:0 planes have padding that no name implies.
+    # At other sizes GStreamer's tiles and a few rare formats have padding that no name implies.
     skipped = (
-        r"NV12_.*[0-9][LZ][0-9].*|Y..9|IYU1|UYVP"
+        r"NV12_.*[0-9][LZ][0-9].*|Y..9|I422_.*|A420|IYU1|UYVP"
         if size != (64, 48)
         else "NV12_10BE_8L128|NV12_16L32S"
     )

@@ -30,7 +30,7 @@ def choices(layouts: Iterable[Layout]) -> str:
 def _cheapest(costs: NDArray[np.float64]) -> int:
     """The first that is about as good as any, since the likelier layouts come first."""
     sums = costs.sum(1)
-    return int(np.argmax(sums <= 1.02 * sums.min() + seams.FAINT / 4))
+    return int(np.argmax(sums <= 1.08 * sums.min() + seams.FAINT / 4))
 
 
 class Check:
@@ -96,15 +96,28 @@ class Check:
         others = [each for each in others if each.format.strides[0] == stated.format.strides[0]]
         if not others:
             return []
+        if not self._fits:
+            costs = self._costs([stated, *others]).sum(1, keepdims=True)
+            best = _cheapest(costs[1:])
+            return (
+                [others[best]] if costs[1 + best, 0] + seams.FAINT / 2 < 0.97 * costs[0, 0] else []
+            )
+        # The size says nothing, so seams alone are too little: a drawn picture is full of them.
+        # With the true step, one frame is also more like the next.
+        change = {
+            step: seams.change(self._read, stated, step, nbytes)
+            for step in {e.step for e in others}
+        }
+        ours = seams.change(self._read, stated, stated.step, nbytes)
+        alike = [each for each in others if change[each.step] < ours / 2]
+        others = alike or others
         costs = self._costs([stated, *others])
-        ours, best = costs[0], _cheapest(costs[1:])
-        gains = ours - costs[1 + best]
-        if self._fits:
-            # A frame that starts in the wrong place is followed by others that do.
-            clear = len(gains) > 2 and (gains[1:] > seams.FAINT + ours[1:] / 12).all()
-            clear = clear and (ours[1:] > ours[0] + seams.FAINT / 2).any()
+        best = _cheapest(costs[1:])
+        left = costs[1 + best, 1:] + seams.FAINT / 2
+        if alike:
+            clear = left.sum() < 0.9 * costs[0, 1:].sum()
         else:
-            clear = gains.sum() > seams.FAINT / 2 + ours.sum() / 30
+            clear = len(left) > 1 and (left < costs[0, 1:] / 5).all()
         return [others[best]] if clear else []
 
     def _resized(self, nbytes: int) -> list[Layout]:
@@ -136,7 +149,7 @@ class Check:
         if not self._has_rows:
             return "", []
         rows = Rows(self._in_first_frame, self._format)
-        stride = rows.stride()
+        stride = rows.stride() or Rows(self._in_first_frame, self._format, any_pixel=True).stride()
         if stride not in (None, self._format.strides[0]):
             assert stride is not None
             problem = f"its rows do not line up: they seem to be {stride} bytes apart"

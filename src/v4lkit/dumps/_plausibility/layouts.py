@@ -94,15 +94,14 @@ def padded_layouts(stated: Layout, nbytes: int) -> Iterator[Layout]:
 
 
 def _gaps_between_planes(fmt: Format, extra: int) -> Iterator[tuple[int, ...]]:
-    """Whole rows after each plane, or each but the last: alike, or in proportion to its height."""
+    """The offsets with rows after some planes or all: as many, or in proportion to their height."""
     planes = storage_of(fmt.pixel_format).planes
-    for weights in (
-        [2 * s // p.vsub for s, p in zip(fmt.strides, planes, strict=True)],
-        fmt.strides,
-    ):
-        for padded in (weights, weights[:-1]):
-            if len(planes) > 1 and extra % sum(padded) == 0:
-                gaps = (weight * extra // sum(padded) for weight in weights[:-1])
+    shares = [2 * stride // plane.vsub for stride, plane in zip(fmt.strides, planes, strict=True)]
+    for weights in (shares, list(fmt.strides)) if len(planes) > 1 else ():
+        for count in range(len(planes), 0, -1):
+            times, rest = divmod(extra, sum(weights[:count]))
+            if not rest:
+                gaps = [times * each * (index < count) for index, each in enumerate(weights[:-1])]
                 yield tuple(map(sum, zip(fmt.offsets, accumulate(gaps, initial=0), strict=True)))
 
 
@@ -126,7 +125,7 @@ def spaced_layouts(stated: Layout, nbytes: int) -> Iterator[Layout]:
             yield Layout(
                 fmt, step, header, {**stated.keywords, "header": header, "frame_size": step}
             )
-        for offsets in _gaps_between_planes(fmt, extra):
+        for offsets in dict.fromkeys(_gaps_between_planes(fmt, extra)):
             apart = fmt.replace(offsets=offsets)
             more = {"frame_size": step} if apart.nbytes < step else {}
             yield Layout(

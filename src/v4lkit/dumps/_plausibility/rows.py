@@ -30,13 +30,15 @@ _CHANCE = 6
 class Rows:
     """A few bands of rows from a frame's first plane."""
 
-    def __init__(self, read: Read, fmt: Format) -> None:
+    def __init__(self, read: Read, fmt: Format, *, any_pixel: bool = False) -> None:
+        """`any_pixel` does not trust the format about the bytes of a pixel, and is less sharp."""
         plane = storage_of(fmt.pixel_format).planes[0]
         self._stride = stride = fmt.strides[0]
         self._mosaic = fmt.pixel_format.family == "bayer"
         # Like samples are compared: of one channel, one colour of a mosaic, one byte of a word.
         period = plane.nbytes * (2 if plane.pixels % 2 and self._mosaic else 1)
         lag = lcm(period, 2) * (2 if period <= 2 else 1) if period != 5 else period
+        lag = 12 if any_pixel else lag
         self._side = lcm(lag, 12) * (2 if lcm(lag, 12) < 24 else 1)
         size = fmt.plane_sizes[0]
         length = min(max(_BAND_ROWS * stride, 1 << 14), size, _LONGEST_BAND)

@@ -20,12 +20,15 @@ FAINT = 400.0
 
 
 def _excess(lines: Bytes, lag: int) -> float:
-    """The sum of squares of the steps from line to line that are far above the usual one."""
+    """The squares of the steps from line to line that are far above the usual one, and a little
+    for each line that only repeats another, as padding does.
+    """
     if len(lines) <= lag:
         return 0.0
     steps: NDArray[np.float64] = np.abs(lines[lag:].astype(np.int16) - lines[:-lag]).mean(1)
     usual = np.partition(steps, len(steps) // 2)[len(steps) // 2]
-    return float((np.maximum(steps - 1.5 * usual - 2, 0) ** 2).sum()) / lag
+    repeats = np.count_nonzero(steps == 0) if usual > 1 else 0
+    return float((np.maximum(steps - 1.5 * usual - 2, 0) ** 2).sum()) / lag + repeats * FAINT / 8
 
 
 def _spread(count: int, most: int) -> NDArray[np.intp]:
@@ -65,6 +68,16 @@ def costs(read: Read, layouts: Sequence[Layout], nbytes: int) -> NDArray[np.floa
         for row, (start, each) in enumerate(zip(starts, layouts, strict=True)):
             found[row, index] = _cost(data[start - first :], each.format)
     return found
+
+
+def change(read: Read, layout: Layout, step: int, nbytes: int) -> float:
+    """How much a few rows differ from one frame to the next, if frames are `step` apart."""
+    stride, size = layout.format.strides[0], layout.format.plane_sizes[0]
+    starts = range(layout.header, layout.header + nbytes - size + 1, step)[:_FRAMES]
+    places = [int(row) * stride for row in _spread(size // stride, _ROWS)]
+    frames = [b"".join(read(start + place, stride) for place in places) for start in starts]
+    rows = np.frombuffer(b"".join(frames), np.uint8).reshape(len(frames), -1).astype(np.int16)
+    return float(np.abs(np.diff(rows, axis=0)).mean()) if len(frames) > 1 else np.inf
 
 
 def cost_of_span(read: Read, layout: Layout, span: int) -> float:

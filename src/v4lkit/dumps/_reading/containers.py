@@ -124,8 +124,11 @@ class ContainerReader(Reader):
             # An interlaced MJPEG packet is two pictures of half the height.
             self._is_jpeg = context.name == "mjpeg" and dimensions(bytes(first)) == size
             aspect, stated = stream.sample_aspect_ratio, stream.average_rate or stream.guessed_rate
-        for each in times:
-            meter.add(float(each * self._tick))
+        # Frames are counted by the usual interval, so that a lost one does not lower the rate.
+        usual, count = max(float(np.median(np.diff(times))), 1) if times[1:] else 1, 0
+        for before, each in zip(times[:1] + times, times, strict=False):
+            count += round((each - before) / usual)
+            meter.add(float(each * self._tick), count)
         stated = stated and (
             stated if stated.denominator in (1, 1001) else usual_rate(float(stated))
         )

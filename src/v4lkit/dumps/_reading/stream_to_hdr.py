@@ -79,7 +79,7 @@ class StreamToHdrReader(ScanningReader):
         buffers, offset = list[bytes](), offset + len(MAGIC)
         while len(buffers) < (self._planes or _MOST_PLANES):
             word = self.source.read(offset, 4)
-            if self._planes is None and buffers and MAGIC.startswith(word):
+            if self._planes is None and buffers and (MAGIC.startswith(word) or not any(word)):
                 break
             length = int.from_bytes(word, "big")
             if length > MAX_PACKET_BYTES * 8:

@@ -62,7 +62,8 @@ class RecordingDecoder:
 
     def _start_at(self, key: int) -> None:
         self._decoder = VideoDecoder(self._format)
-        self._fed = self._shown = self._first = key
+        self._fed, self._first = key, key + self._leading(key)
+        self._shown = self._first
         self._counting = self._ended = False
         self._damage = ""
         self._ready.clear()
@@ -73,7 +74,7 @@ class RecordingDecoder:
                 self._parameters = next(filter(None, map(self._units.parameter_sets, packets)), b"")
             self._decoder.prime(self._parameters)
 
-    def _feed(self, decoder: VideoDecoder) -> None:
+    def _feed(self, decoder: VideoDecoder, wanted: int) -> None:
         index, packet = self._fed, self._packet_at(self._fed)
         self._fed, self._ended = index + 1, packet is None
         try:
@@ -82,7 +83,7 @@ class RecordingDecoder:
                 self._counting, self._damage = False, f"Frames were lost before frame {index}."
             pictures = decoder.decode(packet.data, index) if packet else decoder.flush()
         except CorruptFrame as error:
-            self._counting, self._damage = False, str(error)
+            self._counting, self._damage = False, self._damage or str(error)
             pictures = []
         for picture in pictures:
             stored = picture.number or 0
@@ -95,6 +96,7 @@ class RecordingDecoder:
                 self._shown = max(key + self._leading(key), self._shown)
             self._ready[self._shown] = picture
             self._shown, self._counting = self._shown + 1, True
+            self._damage = "" if self._shown <= wanted else self._damage
 
     def picture(self, index: int) -> Decoded:
         with self._lock:
@@ -107,7 +109,7 @@ class RecordingDecoder:
                 elif (key := self._key_before(index, self._fed + 1)) is not None:
                     self._start_at(key)
                 while self._decoder and self._shown <= index and not self._ended:
-                    self._feed(self._decoder)
+                    self._feed(self._decoder, index)
                     for old in [
                         n for n in self._ready if n <= min(index, self._shown) - max(kept, 1)
                     ]:
