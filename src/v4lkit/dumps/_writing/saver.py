@@ -252,7 +252,8 @@ class Saver:
         self._damage = self._damage or CorruptFrame(f"Frame {number} is damaged: {error}")
 
     def _add(self, encoded: Encoded, fmt: Format, number: int) -> None:
-        if self._sink is None and not can_begin(self._settings, fmt, encoded.parts[0]):
+        is_first = self._sink is None and self._held is None
+        if is_first and not can_begin(self._settings, fmt, encoded.parts[0]):
             self._skip(CorruptFrame("it comes before the first key frame."), number)
             return
         if self._held is not None:
