@@ -67,11 +67,11 @@ SPOILT = {
 }
 
 
-@pytest.mark.parametrize("count", [3, 30])
+@pytest.mark.parametrize("count", [3, 15])
 @pytest.mark.parametrize("name", ["NV12", "YUV420", "YUYV", "SRGGB10P"])
 @pytest.mark.parametrize("how", SPOILT)
 def test_advice_leads_to_the_true_layout(photo, how, name, count):
-    """With 30 frames, a fifteenth more of each is also a whole number of plain ones."""
+    """With 15 frames, a fifteenth more of each is also a whole number of plain ones."""
     frames = clip(photo, name, count)
     data = b"".join(part.tobytes() for each in frames for part in SPOILT[how](rows(each)))
     assert same_pictures(following_the_advice(data, frames[0].format), frames)

@@ -27,10 +27,12 @@ def choices(layouts: Iterable[Layout]) -> str:
     return "  or  ".join(f"{spell(**each.keywords)}  ({each})" for each in shown)
 
 
-def _cheapest(costs: NDArray[np.float64]) -> int:
+def _cheapest(costs: NDArray[np.float64], layouts: list[Layout]) -> int:
     """The first that is about as good as any, since the likelier layouts come first."""
-    sums = costs.sum(1)
-    return int(np.argmax(sums <= 1.08 * sums.min() + seams.FAINT / 4))
+    # Spare rows both above and below a picture are rare, and any picture's own edge mimics them.
+    split = [0 < each.header < each.step - each.format.nbytes for each in layouts[: len(costs)]]
+    sums = costs.sum(1) * np.where(split, 1.15, 1)
+    return int(np.argmax(sums <= 1.02 * sums.min() + seams.FAINT / 4))
 
 
 class Check:
@@ -74,7 +76,7 @@ class Check:
                 found += spaced_layouts(plain, nbytes)
             if not found:
                 return [] if self._fits else [plain]
-            return [found[_cheapest(self._costs(found))]]
+            return [found[_cheapest(self._costs(found), found)]]
         return []
 
     def _with_stride(self, stride: int) -> list[Layout]:
@@ -98,7 +100,7 @@ class Check:
             return []
         if not self._fits:
             costs = self._costs([stated, *others]).sum(1, keepdims=True)
-            best = _cheapest(costs[1:])
+            best = _cheapest(costs[1:], others)
             return (
                 [others[best]] if costs[1 + best, 0] + seams.FAINT / 2 < 0.97 * costs[0, 0] else []
             )
@@ -112,7 +114,7 @@ class Check:
         alike = [each for each in others if change[each.step] < ours / 2]
         others = alike or others
         costs = self._costs([stated, *others])
-        best = _cheapest(costs[1:])
+        best = _cheapest(costs[1:], others)
         left = costs[1 + best, 1:] + seams.FAINT / 2
         if alike:
             clear = left.sum() < 0.9 * costs[0, 1:].sum()
