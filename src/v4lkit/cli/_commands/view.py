@@ -45,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "cameras to choose among (default: all cameras)",
     )
     parser.add_argument("--fps", type=number, help="the rate to ask a camera for")
+    parser.add_argument("--exact", action="store_true", help="fail if a camera lacks that mode")
     parser.add_argument(
         "--host", default=LOOPBACK, help="the address to listen on (default: %(default)s)"
     )
@@ -94,7 +95,7 @@ def _open_cameras(args: argparse.Namespace, stack: contextlib.ExitStack) -> View
     if not args.record_in.is_dir():
         raise FormatError(f"--record-in names {printable(args.record_in)}, which is no folder.")
     view = CameraView(
-        lambda source: Camera(source, fps=args.fps, reconnect=True, **fields),
+        lambda source: Camera(source, fps=args.fps, exact=args.exact, reconnect=True, **fields),
         args.sources,
         args.record_in.absolute(),
     )
