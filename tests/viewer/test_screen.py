@@ -177,6 +177,23 @@ def test_twenty_clients_share_each_encoding_and_stalled_ones_delay_nobody(screen
         assert len(encodings) == 40
 
 
+def test_a_slow_encoding_neither_delays_show_nor_makes_a_snapshot_stale(screen, monkeypatch):
+    begun, go, encode = threading.Event(), threading.Event(), _pictures.jpeg_of
+
+    def slowly(rgb):
+        begun.set()
+        assert go.wait(60)
+        return encode(rgb)
+
+    monkeypatch.setattr(_pictures, "jpeg_of", slowly)
+    screen.show(flat(0))
+    with Client(screen.url).fetch("stream.mjpg"):
+        assert begun.wait(60)
+        screen.show(flat(200))
+        threading.Timer(0.3, go.set).start()
+        assert decoded(Client(screen.url).read("snapshot.jpg")).min() == 200
+
+
 def test_streams_are_limited_and_a_stalled_one_gives_up_its_place(screen, monkeypatch):
     monkeypatch.setattr(_streams, "MOST_STREAMS", 1)
     monkeypatch.setattr(_streams, "LONGEST_STALL", 0.2)

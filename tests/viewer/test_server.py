@@ -2,6 +2,7 @@ import gzip
 import http.client
 import io
 import os
+import shlex
 import socket
 import sys
 from pathlib import Path
@@ -13,7 +14,7 @@ from PIL import Image
 
 import v4lkit
 from tests.support.camera import assert_bars, eventually
-from tests.support.photos import ffmpeg_frames
+from tests.support.photos import ffmpeg_frames, mosaic
 from tests.support.viewer import Client, command
 from v4lkit.cli import main
 
@@ -56,6 +57,16 @@ def test_nothing_is_served_without_the_token(camera, dump):
         for path in ("", "main.js", "picture", "status", "snapshot"):
             assert token.encode() not in stranger.read(path, status=403)
         stranger.read("control", {"name": "contrast", "value": 1}, status=403)
+    assert camera.controls()["contrast"]["value"] == 128
+
+
+def test_a_page_that_embeds_the_stream_cannot_change_the_camera(camera):
+    address = urlsplit(camera.url)
+    connection = http.client.HTTPConnection(address.netloc, timeout=60)
+    body = '{"name": "contrast", "value": 1}'
+    connection.request("POST", address.path + "control", body, {"Sec-Fetch-Site": "cross-site"})
+    assert connection.getresponse().status == 403
+    connection.close()
     assert camera.controls()["contrast"]["value"] == 128
 
 
@@ -150,6 +161,18 @@ def test_a_layout_that_does_not_fit_still_shows(dump):
 )
 def test_bad_fields_are_explained(dump, fields, message):
     assert message in dump.error("picture", **RGB | fields)
+
+
+def test_a_bayer_dump_opens_developed_and_the_command_gives_that_picture(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("dim_372x254_SRGGB10.raw").write_bytes((mosaic("RGGB", 372, 254, 10) // 8 + 64).tobytes())
+    with command("dim_372x254_SRGGB10.raw") as client:
+        fields = client.json("about")["fields"]
+        shown, plain = picture(client, **fields), picture(client, enhance=0, **fields)
+        line = client.json("layout", **fields)["command"]
+    assert shown.mean() > 3 * plain.mean()
+    assert main(shlex.split(line)[1:]) == 0
+    assert np.abs(np.asarray(Image.open("frame.png"), int) - shown).max() <= 1
 
 
 def test_chroma_samples_of_a_file_that_describes_itself(tmp_path):

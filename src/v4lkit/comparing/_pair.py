@@ -53,7 +53,7 @@ def _measure(a: Channel, b: Channel, gaps: NDArray[Any], index: int) -> PlaneCom
     flat = gaps.reshape(-1)
     if not (differing := int(np.count_nonzero(flat))):
         return PlaneComparison(flat.size, 0, 0.0, None, None)
-    error = int(np.einsum("i,i->", flat, flat, dtype=np.uint64)) / a.peak**2
+    error = float(np.einsum("i,i->", flat, flat, dtype=np.float64)) / a.peak**2
     return PlaneComparison(flat.size, differing, error, at((flat > 0).argmax()), at(flat.argmax()))
 
 

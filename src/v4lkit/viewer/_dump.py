@@ -8,9 +8,6 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
 from .._errors import FormatError
 from .._keywords import as_options
 from .._text import printable
@@ -27,7 +24,7 @@ from ..dumps._internal import (
 )
 from ..pixels import Format, Frame, pixel_formats
 from ..pixels._internal import FORMAT_KEYWORDS, RecordedFrame, is_video
-from ._pictures import FramePicture, Look, enhancement, jpeg_of, looks_of, number, png_of
+from ._pictures import FramePicture, Look, enhancement, looks_of, number, png_of
 from ._view import Answer, Download, Query, View
 
 _NUMBERS = ("width", "height", "align", "shift", "hsv_encoding")
@@ -69,10 +66,6 @@ def _hints(request: Request) -> dict[str, Any]:
         "stride": strides[0] if isinstance(strides, list | tuple) else strides,
         "header": request.header or None,
     }
-
-
-def encoded(rgb: NDArray[np.uint8], query: Query) -> bytes:
-    return png_of(rgb) if query.get("lossless") else jpeg_of(rgb)
 
 
 class DumpView(View):
@@ -129,7 +122,7 @@ class DumpView(View):
             "about": self.about,
             "thumbnail": self.thumbnail,
             "layout": self.layout,
-            "picture": lambda query: encoded(self.picture(query).rgb(Look.of(query)), query),
+            "picture": self._encoded,
             "samples": lambda query: self.picture(query).samples(query),
             "snapshot": self._snapshot,
         }
@@ -226,6 +219,10 @@ class DumpView(View):
                 f"v4lkit convert {shlex.quote(self.argument)} {as_options(options)} -o frame.png"
             ),
         }
+
+    def _encoded(self, query: Query) -> bytes:
+        picture, look = self.picture(query), Look.of(query)
+        return png_of(picture.rgb(look)) if query.get("lossless") else picture.jpeg(look)
 
     def _snapshot(self, query: Query) -> Download:
         look = Look.of(query)

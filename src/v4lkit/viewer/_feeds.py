@@ -10,7 +10,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from .._errors import FormatError
+from .._errors import Error, FormatError
 from ._pictures import Look, Picture
 
 MOST_NAMES = 64
@@ -28,6 +28,7 @@ async def in_thread(work: Callable[..., _T], *arguments: Any) -> _T:
 
 
 class Newest(NamedTuple):
+    name: str
     revision: int
     picture: Picture
 
@@ -43,8 +44,12 @@ class Encoded(NamedTuple):
 def _encode(newest: Newest, look: Look) -> Encoded:
     try:
         return Encoded(newest.revision, newest.picture.jpeg(look))
-    except FormatError as error:
+    except Error as error:
         return Encoded(newest.revision, b"", str(error))
+
+
+def _holds(done: "asyncio.Task[Encoded]", newest: Newest) -> bool:
+    return not done.exception() and done.result().revision == newest.revision
 
 
 def _resolve(bell: "asyncio.Future[None]") -> None:
@@ -62,7 +67,7 @@ class Feeds:
         self.closed = False
         self._lock = threading.Lock()
         self._bell: asyncio.Future[None] | None = None
-        self._encodings: dict[tuple[str | None, Look], asyncio.Task[Encoded]] = {}
+        self._encodings: dict[tuple[str, Look], asyncio.Task[Encoded]] = {}
 
     def put(self, name: str, picture: Picture) -> None:
         with self._lock:
@@ -71,7 +76,7 @@ class Feeds:
                     f"A screen holds at most {MOST_NAMES} pictures. Show each new picture under "
                     "the name of the one that it replaces, or call remove(name)."
                 )
-            self._change(self.pictures | {name: Newest(self.revision + 1, picture)})
+            self._change(self.pictures | {name: Newest(name, self.revision + 1, picture)})
 
     def remove(self, name: str) -> None:
         with self._lock:
@@ -111,23 +116,19 @@ class Feeds:
     async def encoded(
         self, name: str | None, look: Look, seen: int, timeout: float
     ) -> Encoded | None:
-        """A picture other than the revision `seen`, or None if none comes in time."""
-        if not await self.wait(lambda: (x := self.find(name)) and x.revision != seen, timeout):
-            return None
-        task = self._encodings.get((name, look))
-        if task is None or task.done():
-            task = self._start(name, look, task)
-        # A client that leaves must not cancel what others wait for.
-        return await asyncio.shield(task) if task else None
+        """A picture other than the revision `seen`, or None if none comes in time.
 
-    def _start(
-        self, name: str | None, look: Look, last: "asyncio.Task[Encoded] | None"
-    ) -> "asyncio.Task[Encoded] | None":
-        if (newest := self.find(name)) is None:
+        It is the one that is being encoded already, if there is one, though a newer may have come.
+        """
+        await self.wait(lambda: (x := self.find(name)) and x.revision != seen, timeout)
+        if (newest := self.find(name)) is None or newest.revision == seen:
             return None
-        if last and not last.exception() and last.result().revision == newest.revision:
-            return last
-        if len(self._encodings) > 2 * MOST_NAMES:
-            self._encodings = {k: each for k, each in self._encodings.items() if not each.done()}
-        self._encodings[name, look] = asyncio.create_task(in_thread(_encode, newest, look))
-        return self._encodings[name, look]
+        task = self._encodings.get((newest.name, look))
+        if task is None or (task.done() and not _holds(task, newest)):
+            if len(self._encodings) > 2 * MOST_NAMES:
+                self._encodings = {k: x for k, x in self._encodings.items() if not x.done()}
+            task = asyncio.create_task(in_thread(_encode, newest, look))
+            self._encodings[newest.name, look] = task
+        del newest  # It may hold a driver's buffer.
+        # A client that leaves must not cancel what others wait for.
+        return await asyncio.shield(task)

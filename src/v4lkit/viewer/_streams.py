@@ -74,7 +74,12 @@ class Streams:
 
     async def _jpeg(self, request: web.Request, seen: int, timeout: float) -> web.Response | None:
         name, look = request.query.get("name"), Look.of(request.query)
-        if (encoded := await self._feeds.encoded(name, look, seen, timeout)) is None:
+        due = newest.revision if not seen and (newest := self._feeds.find(name)) else 0
+        encoded = await self._feeds.encoded(name, look, seen, timeout)
+        if encoded and encoded.revision < due:
+            # A first request never gets a picture that had been replaced before it was made.
+            encoded = await self._feeds.encoded(name, look, encoded.revision, timeout)
+        if encoded is None:
             return None
         if encoded.problem:
             raise FormatError(encoded.problem)
@@ -100,6 +105,6 @@ class Streams:
         revision = feeds.revision
         pictures = [
             {"name": name, "count": count, **picture.about()}
-            for name, (count, picture) in feeds.pictures.items()
+            for name, count, picture in feeds.pictures.values()
         ]
         return web.json_response({"revision": revision, "pictures": pictures})

@@ -13,8 +13,8 @@ from .._errors import FormatError
 from .._keywords import as_options
 from .._text import printable
 from ..comparing._internal import Pair
-from ._dump import DumpView, encoded
-from ._pictures import FramePicture, Look, number, png_of, window
+from ._dump import DumpView
+from ._pictures import FramePicture, Look, jpeg_of, number, png_of, window
 from ._view import Answer, Download, Query, View
 
 
@@ -93,7 +93,7 @@ class TwoDumpsView(View):
         return np.hstack([left[:, :column], right[:, column:]])
 
     def _picture(self, query: Query) -> bytes:
-        return encoded(self._rgb(query), query)
+        return (png_of if query.get("lossless") else jpeg_of)(self._rgb(query))
 
     def _snapshot(self, query: Query) -> Download:
         rgb, show = self._rgb(query), query.get("show", "a")
