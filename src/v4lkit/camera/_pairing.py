@@ -1,6 +1,5 @@
 """Frames from several cameras that were taken at the same time."""
 
-import math
 import time
 from collections.abc import Sequence
 
@@ -15,7 +14,9 @@ from ._negotiation import USUAL_FPS
 class Pairs:
     """Tuples with one frame from each camera, for `for` and `async for`."""
 
-    def __init__(self, cameras: Sequence[Camera], count: int | None, tolerance: float) -> None:
+    def __init__(
+        self, cameras: Sequence[Camera], count: int | None, tolerance: float | None
+    ) -> None:
         self._streams = [camera.frames() for camera in cameras]
         self._heads: dict[int, Frame] = {}
         self._left, self._tolerance = check_count(count), tolerance
@@ -57,17 +58,23 @@ class Pairs:
         times = {index: frame.timestamp or 0.0 for index, frame in self._heads.items()}
         oldest = min(times, key=times.__getitem__)
         spread = max(times.values()) - times[oldest]
-        if spread <= self._tolerance:
+        tolerance = self._least_tolerance() if self._tolerance is None else self._tolerance
+        if spread <= tolerance:
             return None
         del self._heads[oldest]
         self._unpaired += 1
         if time.monotonic() > deadline:
             raise Timeout(
-                f"No frames came within {self._tolerance * 1000:.3g} ms of each other in "
+                f"No frames came within {tolerance * 1000:.3g} ms of each other in "
                 f"{self._patience:g} s; the last were {spread * 1000:.3g} ms apart. Raise "
                 "`tolerance`, or trigger the cameras together."
             )
         return oldest
+
+    def _least_tolerance(self) -> float:
+        """By the rates of the moment, since webcams slow down in dim light."""
+        intervals = sorted(float(1 / (each.fps or USUAL_FPS)) for each in self._streams)
+        return intervals[-2] / (2 if len(intervals) == 2 else 1)
 
     def _matched(self) -> tuple[Frame, ...]:
         self._left -= 1
@@ -85,9 +92,6 @@ def pair_frames(
     distinct = len({id(camera) for camera in cameras}) == len(cameras)
     if len(cameras) < 2 or not distinct or not all(isinstance(c, Camera) for c in cameras):
         raise FormatError("pair_frames takes two or more different Cameras.")
-    if tolerance is None:
-        intervals = sorted(float(1 / (camera.fps or USUAL_FPS)) for camera in cameras)
-        tolerance = intervals[-2] / (2 if len(cameras) == 2 else 1)
-    elif not isinstance(tolerance, int | float) or not 0 <= tolerance <= math.inf:
+    if tolerance is not None and not (isinstance(tolerance, int | float) and tolerance >= 0):
         raise FormatError(f"tolerance must be seconds from 0 up, not {tolerance!r}.")
     return Pairs(cameras, count, tolerance)

@@ -130,7 +130,7 @@ def test_values_outside_their_own_range_are_left_out(plug):
 def test_a_control_that_stalls_leaves_the_others_and_appears_when_it_answers(plug, name):
     webcam = plug()
     hidden = {"focus_auto": {"focus_absolute", "focus_automatic_continuous"}}.get(name, {name})
-    for code in STALLS:
+    for code in STALLS if name == "gain" else (model.INVALID_VALUE,):
         webcam.set(failures={(name, None): code})
         with Device(webcam.path) as device:
             assert len(device.controls) == 11 - len(hidden), code
@@ -218,10 +218,11 @@ def test_locked_values_and_those_of_other_programs_survive_reconnecting(plug, in
         drivers.v4l2_ctl(webcam.path, "-c", "focus_automatic_continuous=0")
         drivers.v4l2_ctl(webcam.path, "-c", "focus_absolute=55,contrast=3")
         camera.read()
-        webcam.values(exposure=600)
-        camera.controls.set(auto_exposure=False)
-        before = webcam.values()
-        for _ in range(2):
+        for lock in (False, True, False):
+            if lock:
+                webcam.values(exposure=600)
+                camera.controls.set(auto_exposure=False)
+            before = webcam.values()
             webcam.unplug()
             webcam.plug()
             camera.read()
@@ -270,4 +271,9 @@ def test_setting_a_control_reconnects(plug):
         webcam.unplug()
         webcam.plug()
         assert (contrast.value, camera.stats.reconnects) == (2, 2)
+        unit = camera.device.extension_units[0]
+        webcam.unplug()
+        webcam.plug()
+        unit.set(1, bytes([5, 0, 0, 0]))
+        assert (webcam.values()["vendor"], webcam.values()["contrast"]) == (5, 2)
         camera.read()

@@ -80,6 +80,17 @@ def test_a_twin_is_never_taken_and_the_camera_is_found_in_its_own_port(plug, twi
         assert str(camera.path) == webcam.path
 
 
+def test_twins_that_leave_together_are_not_swapped_when_the_other_returns_first(plug):
+    webcam = plug()
+    with Camera(webcam.path, **MODE) as camera:
+        twin = plug(port=1)
+        camera.read()
+        twin.unplug()
+        webcam.unplug()
+        twin.plug()
+        assert_stays_away(camera)
+
+
 def test_a_camera_that_was_named_by_its_port_is_looked_for_there_only(plug):
     webcam = plug()
     with Camera("usb-1209:0001-at-vhci_hcd.0-1", **MODE) as camera:

@@ -70,6 +70,15 @@ def test_in_dim_light_the_newest_frame_is_fresh(plug):
         assert camera.stats.skipped == 0
 
 
+def test_cameras_in_dim_light_are_paired_by_their_true_rate(plug):
+    dim = {"slowdown": 6, "spread": 0.1}
+    first, second = plug(**dim), plug(serial="B", port=1, **dim)
+    with Camera(first.path, buffers=32, **MODE) as a, Camera(second.path, buffers=32, **MODE) as b:
+        list(a.frames(5)), list(b.frames(5))
+        pairs = v4lkit.pair_frames(a, b, count=4)
+        assert max(abs(x.timestamp - y.timestamp) for x, y in pairs) < 0.15
+
+
 @pytest.mark.parametrize("bulk", [True, False])
 def test_one_failed_transfer_costs_a_frame_and_the_counts_stay_true(plug, bulk):
     webcam = plug(bulk=bulk, slowdown=3)

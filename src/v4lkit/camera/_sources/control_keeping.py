@@ -16,7 +16,7 @@ class ControlKeeper:
 
     def __init__(self, device: Device, *, everything: bool) -> None:
         self._bank = bank = bank_of(device.controls)
-        self._everything = everything
+        self._everything, self._is_uvc = everything, bank.is_uvc
         self.memory = Memory(bank)
         self.at_opening: ControlValues | None = None
         # Controls that refused their values when the stream started, to try at its first frame.
@@ -36,11 +36,11 @@ class ControlKeeper:
         """
         memory = self.memory
         remembered = list(memory.values) if replugged else []
-        if not self._bank.is_uvc:
+        if not self._is_uvc:
             self._set(controls, remembered)
             yield
         else:
-            remembered = remembered or memory.look(memory.chosen)
+            remembered = remembered or list(memory.chosen)
             if replugged or self.at_opening is not None:
                 self._rehearse(controls, remembered)
             yield
@@ -52,6 +52,12 @@ class ControlKeeper:
         self.at_opening = None
         if self._everything:
             memory.look_at_the_rest()
+
+    def before_stopping(self) -> None:
+        """Another program may have changed what this one set, and the camera may now forget it."""
+        if self._is_uvc:
+            with suppress(DeviceError):
+                self.memory.look(self.memory.chosen.difference(self.owed))
 
     def note_changes(self, ids: set[int]) -> None:
         self.memory.look(ids.difference(self.owed))

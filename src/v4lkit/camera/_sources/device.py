@@ -1,7 +1,6 @@
 """Frames from a V4L2 device, through unplugging, faults and changes of mode or signal."""
 
 import errno
-import functools
 import logging
 import os
 import threading
@@ -12,17 +11,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..._errors import CorruptFrame, DeviceError, Disconnected, FormatError, Timeout, Unsupported
+from ..._errors import DeviceError, Disconnected, FormatError, Timeout, Unsupported
 from ..._kernel.handle import new, node_of
 from ..._keywords import spell
 from ..._native._device import lib
 from ...pixels import Format, Frame
-from ...pixels._internal import FIELDS, buffers_of, is_video
-from ...v4l2 import BufferFlag, Controls, Device, Size, UvcMetadata
+from ...pixels._internal import buffers_of, is_video
+from ...v4l2 import Controls, Device, Size, UvcMetadata
 from ...v4l2._internal import (
     DEFAULT_BUFFERS,
-    START_OF_EXPOSURE,
-    TIMECODE,
     ControlValues,
     EventPending,
     Queue,
@@ -31,9 +28,6 @@ from ...v4l2._internal import (
     bank_of,
     buffer_type_of,
     open_queue,
-    plane_of,
-    planes_of,
-    timecode_of,
 )
 from .._boards.upstream import Upstream
 from .._discovery import describe
@@ -44,6 +38,7 @@ from .device_events import Watcher, follow_standard
 from .finding_again import Whereabouts
 from .metadata import MetadataReader
 from .source import DeviceOptions, Setup, Source
+from .tickets import frame_of
 from .usb_faults import CHECK_LINK, Activity, with_bus_advice
 
 _log = logging.getLogger("v4lkit.camera")
@@ -53,9 +48,7 @@ _RETRY = 0.1
 _USB_CHECK = 0.25
 # A lost packet of H.264 or HEVC spoils all up to the next key frame, so more of them may wait.
 _VIDEO_BUFFERS = 32
-_ERROR = int(BufferFlag.ERROR)
-_FIELDS = dict(enumerate(FIELDS, 1))
-_flags = functools.lru_cache(maxsize=64)(BufferFlag)
+_FORCE_KEY_FRAME = 0x9909E5
 
 
 @dataclass(frozen=True)
@@ -164,23 +157,25 @@ class DeviceSource(Source):
         if self._gone:
             return self._absence()
         run = self._run
-        if self._is_uvc and run and not damaged:
+        if self._is_uvc and run:
             with suppress(DeviceError):
                 activity = Activity(run.queue, run.interval)
                 if activity.stalled:
                     self._restart(run)
-                return activity.advice(self._reconnect)
+                if activity.failed or not damaged:
+                    return activity.advice(self._reconnect)
         if damaged:
             return CHECK_LINK if self._is_uvc else ""
         trouble = self._trouble or self._upstream.trouble()
         return trouble or "Check its signal, its trigger mode and its exposure time."
 
     def request_key_frame(self) -> None:
-        with suppress(DeviceError):
-            if "force_key_frame" in self.controls:
-                return self.controls["force_key_frame"].press()
-        # uvcvideo has no such control, but a camera starts each stream with a key frame.
-        if self._is_uvc and (run := self._run):
+        if not self._is_uvc:
+            with suppress(DeviceError):
+                if control := self.controls.get(_FORCE_KEY_FRAME):
+                    control.press()
+        elif run := self._run:
+            # uvcvideo has no such control, but a camera starts each stream with a key frame.
             self._restart(run)
 
     def metadata(self, frame: Frame) -> UvcMetadata | None:
@@ -236,6 +231,7 @@ class DeviceSource(Source):
     def _reconnect_for_controls(self, wait: bool) -> bool:
         if not self._reconnect or self._changing == threading.get_ident():
             return False
+        self._check_usable()
         deadline = time.monotonic() + (self.timeout if wait else 0)
         with self._locked():
             try:
@@ -255,15 +251,18 @@ class DeviceSource(Source):
             deadline = min(deadline, time.monotonic() + _USB_CHECK)
         if self._metadata:
             self._metadata.collect(None)
-        while (ticket := run.queue.take(deadline, fresh_at, run.interval)) and ticket.cancelled:
+        ticket = run.queue.take(deadline, fresh_at, run.interval)
+        if self._reconnect:
+            self._whereabouts.look_for_twins()
+        if self._is_uvc and (not ticket or ticket.cancelled):
             del ticket
+            self._check_transfers(run)
+            return None
         if not ticket:
-            if self._is_uvc:
-                self._check_transfers(run)
             return None
         self._seen_at = ticket.time
         try:
-            frame = _frame(ticket, run.format)
+            frame = frame_of(ticket, run.format)
         finally:
             del ticket  # Or a traceback would keep the buffer.
         if self._metadata:
@@ -364,6 +363,8 @@ class DeviceSource(Source):
 
     def _stop(self) -> None:
         if run := self._run:
+            if not self._gone:
+                self._keeper.before_stopping()
             run.queue.close()
             self._dropped, self._skipped, self._run = *self.losses(), None
             if run.queue.io == "read" and not self._gone:
@@ -473,29 +474,3 @@ class DeviceSource(Source):
         self._gone = self._signal_changed = False
         self.reconnects += 1
         _log.info("Reconnected to %s", self)
-
-
-def _frame(ticket: Any, fmt: Format) -> Frame:
-    flags = ticket.flags
-    if flags & _ERROR:
-        raise CorruptFrame("The driver flagged the frame as damaged.")
-    if ticket.planes > 1:
-        data: Any = planes_of(ticket)
-    else:
-        if ticket.size[0] > fmt.nbytes > 0:
-            ticket.size[0] = fmt.nbytes
-        data = plane_of(ticket, 0)
-    if ticket.estimated:
-        source = "estimated"
-    else:
-        source = "start_of_exposure" if flags & START_OF_EXPOSURE else "end_of_frame"
-    return Frame(
-        data,
-        fmt,
-        timestamp=ticket.time,
-        sequence=ticket.sequence,
-        field=_FIELDS.get(ticket.field) if fmt.field == "alternate" else None,
-        flags=_flags(flags),
-        timestamp_source=source,
-        timecode=timecode_of(ticket) if flags & TIMECODE else None,
-    )

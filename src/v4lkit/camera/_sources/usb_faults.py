@@ -26,15 +26,12 @@ class Activity:
         self._interval = max(interval, lib.vk_queue_interval(queue.pointer))
         self.quiet_for = time.monotonic() - seen.last_at
         self.failed = bool(seen.cancelled)
-        # One frame may be on its way in, and the first is often cut short.
-        self._discarding = seen.begun > 2 and self.quiet_for > 3 * self._interval
-
-    @property
-    def stalled(self) -> bool:
-        """Whether failed transfers seem to have ended the stream."""
         limit = max(_LEAST_STALL, _STALL_INTERVALS * self._interval)
-        sending = time.monotonic() - self._seen.begun_at < limit
-        return (self.failed or bool(self._seen.starved)) and self.quiet_for > limit and not sending
+        sending = time.monotonic() - seen.begun_at < limit
+        # One frame may be on its way in, and the first is often cut short.
+        self._discarding = sending and seen.begun > 2 and self.quiet_for > 3 * self._interval
+        # Whether failed transfers seem to have ended the stream.
+        self.stalled = (self.failed or seen.starved) and self.quiet_for > limit and not sending
 
     def advice(self, reconnect: bool) -> str:
         cure = (

@@ -49,6 +49,8 @@ class Memory:
         bank, wanted = self._bank, set(ids)
         known = bank.refresh()
         values = {id: value for id, value in self.values.items() if id in wanted and id in known}
+        # Writing a switch makes uvcvideo read, and perhaps keep for ever, the values under it.
+        values = {id: v for id, v in values.items() if not settings.is_left_automatic(bank, id, v)}
         # A camera's own values, halfway through this, are not to replace the remembered ones.
         listener, bank.on_write = bank.on_write, None
         try:

@@ -21,6 +21,7 @@ from .rules import MOTIONS, PAIRS, SPEEDS, SWITCHES
 
 _log = logging.getLogger("v4lkit")
 
+_FIRST, _BETWEEN, _LAST = range(3)
 _HARDWARE = (errno.EIO, errno.EPIPE, errno.EPROTO, errno.EILSEQ, errno.ETIMEDOUT)
 
 
@@ -123,10 +124,17 @@ def converge(bank: Bank, values: Mapping[int, Any]) -> dict[int, Error]:
     return {id: error for id, error in errors.items() if not _is_automatic(bank, id)}
 
 
+def is_left_automatic(bank: Bank, id: int, value: Any) -> bool:
+    """Whether this is a switch that is to be automatic, and is so already."""
+    return _turn(id, value) == _LAST and _holds(bank, id, value)
+
+
 def _turn(id: int, value: Any) -> int:
     """A switch goes to manual before the other controls are set, and to automatic after."""
     manual = [mode for switch in SWITCHES if switch.id == id for mode in switch.manual]
-    return 1 if not manual else 0 if isinstance(value, int) and value in manual else 2
+    if not manual:
+        return _BETWEEN
+    return _FIRST if isinstance(value, int) and value in manual else _LAST
 
 
 def _write(bank: Bank, values: Mapping[int, Any]) -> Error | None:

@@ -10,8 +10,9 @@ from uuid import UUID
 from ..._errors import DeviceError, Disconnected, FormatError, Unsupported
 from ..._kernel.errno_messages import explain
 from ..._kernel.handle import Handle, new
-from ..._kernel.node import Node
 from ..._native._device import ffi
+from .._controls.bank import Bank, reconnecting
+from .._controls.mapping import bank_of
 from . import descriptors
 from .stalls import ANY_ERRNO, STALLS
 from .usb import UsbInfo, UsbInterface
@@ -56,8 +57,8 @@ class ExtensionUnit:
     `selectors` are those that the camera lists.
     """
 
-    def __init__(self, node: Node, id: int, guid: UUID, selectors: tuple[int, ...]) -> None:
-        self._node = node
+    def __init__(self, bank: Bank, id: int, guid: UUID, selectors: tuple[int, ...]) -> None:
+        self._bank, self._node = bank, bank.node
         self.id, self.guid, self.selectors = id, guid, selectors
 
     def get(self, selector: int) -> bytes:
@@ -102,7 +103,11 @@ class ExtensionUnit:
                 f"It has: {', '.join(map(str, self.selectors)) or 'none'}.",
                 errno.ENOENT,
             )
-        return int.from_bytes(self._send(selector, _GET_LEN, bytes(2), action), "little")
+        # Every use starts here, so this is where a camera that was replugged is found again.
+        ask = reconnecting(wait=action == "set")(
+            lambda _: self._send(selector, _GET_LEN, bytes(2), action)
+        )
+        return int.from_bytes(ask(self._bank), "little")
 
     def _if_given(self, selector: int, request: int, length: int) -> bytes | None:
         try:
@@ -128,6 +133,8 @@ class ExtensionUnit:
 
 
 class UsbCalls(Handle):
+    controls: Any
+
     @property
     def usb(self) -> UsbInfo | None:
         """The USB identity, bus and link speed of this device. None if it is not on USB."""
@@ -140,7 +147,7 @@ class UsbCalls(Handle):
         if not (interface := self._usb_interface()):
             return []
         found = descriptors.extension_units(*interface.descriptors)
-        return [ExtensionUnit(self._node, *each) for each in found]
+        return [ExtensionUnit(bank_of(self.controls), *each) for each in found]
 
     def extension_unit(self, key: int | str | UUID) -> ExtensionUnit:
         """The extension unit with this id or GUID. Raises Unsupported if there is none.
@@ -163,8 +170,13 @@ class UsbCalls(Handle):
         )
 
     def _usb_interface(self) -> UsbInterface | None:
-        with self._node as fd:
-            if not (interface := UsbInterface.of(fd)):
-                # A camera that was unplugged has left sysfs too.
-                self._node.ioctl("VIDIOC_QUERYCAP", new("v4l2_capability"))
-            return interface
+        return _interface_of(bank_of(self.controls))
+
+
+@reconnecting(wait=False)
+def _interface_of(bank: Bank) -> UsbInterface | None:
+    with bank.node as fd:
+        if not (interface := UsbInterface.of(fd)):
+            # A camera that was unplugged has left sysfs too.
+            bank.node.ioctl("VIDIOC_QUERYCAP", new("v4l2_capability"))
+        return interface

@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import re
 import time
 from dataclasses import dataclass
 from pathlib import Path
@@ -77,6 +78,12 @@ class UsbInterface:
         """The vendor, the product and the serial number."""
         vendor, product = (int(self._text(name) or "0", 16) for name in ("idVendor", "idProduct"))
         return vendor, product, self._text("serial")
+
+    @property
+    def place(self) -> tuple[str, str]:
+        """The controller and the port. Unlike the bus number, they stay when the speed changes."""
+        hubs = (each for each in self.device.parents if re.fullmatch(r"usb\d+", each.name))
+        return next(hubs, self.device).parent.name, self._text("devpath")
 
     @property
     def info(self) -> UsbInfo:
