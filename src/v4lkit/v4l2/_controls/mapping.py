@@ -16,6 +16,7 @@ from . import profile as _profile
 from . import settings
 from .bank import Bank
 from .control import Control
+from .notebook import controls_html
 from .query import identifier
 from .rules import RENAMED
 from .watch import ControlWatch
@@ -84,6 +85,9 @@ class Controls(Mapping[str, Control]):
 
     def __repr__(self) -> str:
         return f"<Controls of {self._bank.node.path}>"
+
+    def _repr_html_(self) -> str:
+        return controls_html(self.values())
 
     @overload
     def get(self, key: Key, /) -> Control | None: ...
