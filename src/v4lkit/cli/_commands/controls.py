@@ -4,12 +4,13 @@ import argparse
 import json
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from typing import Any
 
 from ..._errors import DeviceError, Disconnected, Error, FormatError, Unsupported
 from ..._text import printable
 from ...camera import Camera
+from ...camera._internal import Upstream
 from ...v4l2 import Control, ControlFlag, Controls, ControlType, Device, MediaDevice
 from ...v4l2._internal import to_json
 from .._shared import extension_units
@@ -90,7 +91,12 @@ def _opened(name: str) -> Iterator[tuple[Controls, Device | None]]:
             raise Unsupported(
                 f"{node.path} has no controls; its sub-devices do. See `v4lkit info {node.path}`."
             )
-        yield node.controls, node if isinstance(node, Device) else None
+        if not isinstance(node, Device):
+            yield node.controls, None
+            return
+        # As on a Camera, those of a sensor behind a media graph are included.
+        with closing(Upstream(node)) as upstream:
+            yield upstream.controls, node
 
 
 def _change(controls: Controls, values: dict[int, Any], args: argparse.Namespace) -> None:
