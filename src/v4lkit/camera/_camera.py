@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 from .. import dumps
 from .._errors import DeviceError, FormatError, Unsupported
+from .._keywords import spell
 from .._options import Unpack, shows_options
 from ..pixels import FormatOptions, Frame, PixelFormat
 from ..pixels._internal import (
@@ -243,7 +244,7 @@ class Camera(Reading):
     def _accept(self, setup: Setup) -> None:
         self._setup = setup
         if problem := setup.request.shortfall(self.format, self.fps, self._source):
-            self._warn(f"{problem} Pass exact=True to make this an error.")
+            self._warn(f"{problem} Pass {spell(exact=True)} to make this an error.")
 
     def _warn(self, message: str) -> None:
         warnings.warn(message, stacklevel=4)

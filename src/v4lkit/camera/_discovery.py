@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from .._errors import DeviceError, Unsupported
+from .._keywords import either
 from .._text import printable, suggestion
 from ..v4l2 import BufferType, Capability, Device, UsbInfo
 from ..v4l2._internal import UsbInterface, attribute, check_has_format, is_m2m
@@ -60,7 +61,7 @@ def first_camera() -> CameraInfo:
             raise failure
     raise DeviceError(
         'No camera was found. Plug one in, or open "pattern:" for a test picture. In a container, '
-        "pass the device in with --device.",
+        "pass the device in (docker run --device).",
         errno.ENOENT,
     )
 
@@ -88,9 +89,9 @@ def describe(device: Device) -> CameraInfo:
     caps = device.capabilities
     kinds = {kind.single_planar for kind in device.buffer_types}
     if is_m2m(device):
-        instead = "is a codec or a scaler (see v4lkit.v4l2.Transcoder)"
+        instead = "is a codec or a scaler" + either(" (see v4lkit.v4l2.Transcoder)", "")
     elif Capability.TOUCH in caps:
-        instead = "is a touch sensor (see Device.stream)"
+        instead = "is a touch sensor" + either(" (see Device.stream)", "")
     elif BufferType.VIDEO_CAPTURE not in kinds:
         instead = f"carries {', '.join(sorted(k.name.lower() for k in kinds)) or 'no buffers'}"
     elif not caps.flags & (Capability.STREAMING | Capability.READWRITE):

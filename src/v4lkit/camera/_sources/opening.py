@@ -6,6 +6,7 @@ from typing import Any
 
 from ... import dumps
 from ..._errors import FormatError, Unsupported
+from ..._keywords import either
 from ...v4l2 import Device
 from .._discovery import CameraInfo, find_camera, first_camera
 from .device import DeviceSource
@@ -40,7 +41,14 @@ def device_path(name: Any) -> str | os.PathLike[str]:
     if "\0" in text:
         raise FormatError(f"{text!r} is no camera's name.")
     if os.path.isfile(text):
-        raise FormatError(f"{text} is a file, not a device. Replay it with Camera(Dump(path)).")
+        advice = either(
+            "Replay it with Camera(Dump(path)).",
+            "`v4lkit info`, `v4lkit view` and `v4lkit convert` take files.",
+        )
+        raise FormatError(f"{text} is a file, not a device. {advice}")
+    if name == NAME:
+        advice = either(f'Camera("{NAME}")', f"`v4lkit capture {NAME} --size 1280x720 -o a.png`")
+        raise FormatError(f"The test pattern has no device. Open it as a camera, as in {advice}.")
     if isinstance(name, str) and "/" not in text and not os.path.exists(text):
         return find_camera(text).path
     return text
