@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from numpy.typing import NDArray
 
 from .._errors import FormatError
+from .._keywords import either
 from . import _decoders
 from ._engine.options import frozen, parse_options
 from ._engine.passes import Conversion, plan_passes
@@ -29,8 +30,11 @@ class AlternatingFields:
         if "none" in self.by_field:
             return self.by_field["none"].run(data, out)
         raise FormatError(
-            "Bobbing alternating fields needs to know which field this is: pass a Frame "
-            "whose field is 'top' or 'bottom', or a Format with that field."
+            "Bobbing alternating fields needs to know which field this is: pass "
+            + either(
+                "a Frame whose field is 'top' or 'bottom', or a Format with that field.",
+                "--field top or --field bottom.",
+            )
         )
 
 

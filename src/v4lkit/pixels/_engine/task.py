@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import FormatError
+from ..._keywords import either
 from .._formats.format import Format
 from .._formats.names import implied_by, padding_implied_by
 from .._formats.pixel_format import PixelFormat, is_jpeg
@@ -126,7 +127,8 @@ def make_task(source: Format, to: str | int | PixelFormat | Format, options: Opt
     crop = source_box(source, options)
     pixel = to.pixel_format if isinstance(to, Format) else PixelFormat.find(to)
     if not pixel.writable:
-        hint = " Frame.to_jpeg() makes a JPEG." if is_jpeg(pixel) else ""
+        maker = either("Frame.to_jpeg()", "-o FILE.jpg")
+        hint = f" {maker} makes a JPEG." if is_jpeg(pixel) else ""
         raise FormatError(f"v4lkit cannot write {pixel}; `v4lkit formats` shows what it can.{hint}")
     if not isinstance(to, Format):
         size = (crop[3], crop[2]) if options.rotate in (90, 270) else crop[2:]

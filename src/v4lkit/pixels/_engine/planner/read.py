@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...._errors import FormatError
+from ...._keywords import either
 from ...._native._convert import lib
 from ..._formats.format import Format
 from ..._formats.pixel_format import Plane
@@ -241,7 +242,8 @@ def _hi240_palette() -> bytes:
 
 def apply_palette(picture: Picture, fmt: Format, palette: bytes | None) -> Picture:
     if palette is None and fmt.pixel_format.name != "HI240":
-        raise FormatError(f"{fmt.pixel_format} holds no colours: pass palette=, 256 rows of RGB.")
+        option = either("palette=", "--palette FILE")
+        raise FormatError(f"{fmt.pixel_format} holds no colours: pass {option}, 256 rows of RGB.")
     table = np.frombuffer(palette or _hi240_palette(), np.uint32)
     indices = picture["I"] if picture.model == "I" else picture["Y"].recoded(FULL8)
     lines = split(apply("lookup_u8_u32", [indices.line], 4, table).cast(1), 4)
