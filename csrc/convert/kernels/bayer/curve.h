@@ -42,11 +42,10 @@ INLINE void octaves_portable(const vk_row *row, int from, int method, int kind)
 
 INLINE u8 curved(const vk_bayer_curve *p, uint16_t word)
 {
-    const int octave = word >> 12, place = (uint16_t)(word << 4);
-    const uint16_t slope =
-        (uint16_t)((p->slope[octave] << 8) - mulhi(p->bend[octave] << 8, place >> 3));
+    const int octave = word >> 12, place = 2 * (word & 4095);
+    const uint16_t slope = (uint16_t)((p->slope[octave] << 8) - mulhi(p->bend[octave] << 8, place));
     const int start = p->start[1][octave] << 8 | p->start[0][octave];
-    return (u8)((start + (mulhi(slope, place) >> 1)) >> 8);
+    return (u8)((start + mulhi(slope, 4 * place)) >> 8);
 }
 
 INLINE void curve_portable(const vk_row *row, int from, int target)
@@ -102,15 +101,16 @@ typedef struct {
     vec start[2], slope, bend;
 } parabolas;
 
-/* A shuffle puts a table's entry in the low or the high byte of a word, as its index says. */
+/* The shuffles put a table's entry in the high byte of each word, and zero in the low one. */
 INLINE vec curved_words(const parabolas *p, vecw words)
 {
-    const vec low = (vec)(words >> 12 | 0xff00), high = (vec)(words >> 4 | 0x00ff);
-    const vecw place = words << 4;
-    const vec bend = v_mulhi16(v_shuffle8(p->bend, high), (vec)(place >> 3));
-    const vec slope = v_sub16(v_shuffle8(p->slope, high), bend);
-    const vec start = v_or(v_shuffle8(p->start[1], high), v_shuffle8(p->start[0], low));
-    return (vec)(((vecw)start + ((vecw)v_mulhi16(slope, (vec)place) >> 1)) >> 8);
+    const vec octave = (vec)(words >> 4 | 0x00ff);
+    const vecw place = (words + words) & 8191;
+    const vec bend = v_mulhi16(v_shuffle8(p->bend, octave), (vec)place);
+    const vec slope = v_sub16(v_shuffle8(p->slope, octave), bend);
+    const vecw start =
+        (vecw)v_shuffle8(p->start[1], octave) | (vecw)v_shuffle8(p->start[0], octave) >> 8;
+    return (vec)((start + (vecw)v_mulhi16(slope, (vec)times_words(place, 4))) >> 8);
 }
 
 INLINE int curve_vector(const vk_row *row, int target)

@@ -119,13 +119,16 @@ INLINE int split_wide(const vk_row *row, int size, int kind)
     const int cell = row->y % 2 * 2;
     const u8 *in = row->in[0];
     u8 *even = (u8 *)row->out[0] + VK_BAYER_MARGIN, *halves[2] = {even, even + row->width / 2 * 4};
+    const vecf scale[2] = {v_setf(levels.scale[cell]), v_setf(levels.scale[cell + 1])};
+    const vecf bias[2] = {v_setf(levels.bias[cell]), v_setf(levels.bias[cell + 1])};
+    const vecf high[2] = {v_setf(levels.high[cell]), v_setf(levels.high[cell + 1])};
     FOR_BLOCKS (x, row->in_width & ~1, VEC / 2) {
         v_prefetch(in + size * x, VEC);
         vecd pairs = (vecd)(size == 1 ? v_load_half(in + x) : v_load(in + 2 * x));
         vec samples[2] = {(vec)(pairs & 0xffff), (vec)(pairs >> 16)};
         for (int s = 0; s < 2; s++) {
-            vecf value = v_to_float(samples[s]) * levels.scale[cell + s] + levels.bias[cell + s];
-            value = v_minf(larger_floats(value, v_setf(levels.low)), v_setf(levels.high[cell + s]));
+            vecf value = v_to_float(samples[s]) * scale[s] + bias[s];
+            value = v_minf(larger_floats(value, v_setf(levels.low)), high[s]);
             v_store(halves[s] + 2 * x, kind == FIXED ? v_truncate(value) : (vec)value);
         }
     }

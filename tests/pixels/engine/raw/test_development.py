@@ -13,6 +13,7 @@ from tests.pixels.engine.raw import filters
 from tests.pixels.engine.raw.filters import METHODS, ORDERS, mosaic_of, noise
 from tests.support import manual, needs
 from v4lkit import Format, FormatError
+from v4lkit.pixels._engine.planner.gamma import parabolas
 
 MATRIX = [[1.6, -0.4, -0.1], [-0.3, 1.5, -0.2], [0.1, -0.6, 1.4]]
 STEPS = {
@@ -78,6 +79,8 @@ def test_gamma_rises_steadily_from_black_to_white_within_a_level(gamma):
     found = convert(blocks, bits=16, gamma=gamma, demosaic="fast")[1::3, 1::3].reshape(-1, 3)
     exact = 255 * encoded(light.reshape(-1, 1) / 65535, gamma)
     assert abs(found - exact)[2:].max() < 0.9
+    # The usual curves must not fall back on the slow table.
+    assert gamma not in ("srgb", 1.8, 2.2, 2.4) or parabolas(gamma) is not None
     assert np.diff(found.astype(int), axis=0).min() == 0
     assert (found[0] == 0).all() and (found[-1] == 255).all()
 

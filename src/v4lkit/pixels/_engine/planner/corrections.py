@@ -1,5 +1,6 @@
 """Corrections for the sensor and the lens: dead pixels and shading."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ from numpy.typing import NDArray
 from ...._native._convert import ffi
 from ..._formats.format import Format
 from ..raw_options import AUTO
+from .demosaic import unclamped
 from .development import Development
 from .graph import Line, apply, ceil_div, struct
 from .light import Values
@@ -18,8 +20,11 @@ _NOISE = 1 / 128
 
 def repaired(mosaic: Line, steps: Development, left: int) -> Line:
     """The line starts at the frame's column `left`. The result has words."""
+    mosaic = unclamped(mosaic)
     words = mosaic if mosaic.size == 2 else apply("widen", [mosaic], 2, np.ones(1, np.uint16))
     step, rows = 2 if steps.order else 1, np.arange(mosaic.height)
+    # The rows between those that are read now are read next.
+    words = replace(words, stage=replace(words.stage, slots=2 * step + 2))
 
     def beside(step: int) -> Line:
         choices = [rows + step, rows - step]

@@ -59,7 +59,7 @@ def _around(line: Line, reach: int) -> list[Line]:
     return [line.take(rows[at : at + line.height]) for at in range(2 * reach + 1)]
 
 
-def _unclamped(line: Line) -> Line:
+def unclamped(line: Line) -> Line:
     """Skips a stage that only clamps words, since splitting does that too."""
     made = line.stage
     if made.kernel == "read_words" and not (made.params.swap or made.params.shift):
@@ -69,7 +69,7 @@ def _unclamped(line: Line) -> Line:
 
 def _split(mosaic: Line, samples: Samples, reach: int, slots: int = 1) -> Line:
     """`reach` is in pairs of samples."""
-    line, margin = _unclamped(mosaic), lib.VK_BAYER_MARGIN
+    line, margin = unclamped(mosaic), lib.VK_BAYER_MARGIN
     size = 4 if "levels" in samples.fields else 2
     half = (ceil_div(ceil_div(line.width, 2) * size, margin) + 2) * margin // size
     params = struct("vk_bayer_split", reach=reach, **samples.fields)
