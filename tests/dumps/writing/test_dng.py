@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import rawpy
+from PIL.TiffImagePlugin import ImageFileDirectory_v2
 
 from tests.support import needs
 from v4lkit import Dump, Format, FormatError, Frame, save
@@ -81,3 +82,31 @@ def test_options_that_would_change_the_samples_are_refused(tmp_path):
     frame = Frame(bytes(64), Format("SRGGB8", 8, 8))
     with pytest.raises(FormatError, match="size cannot apply"):
         save(tmp_path / "a.dng", frame, size=(4, 4))
+
+
+@pytest.mark.parametrize("name", ["GREY", "Y10P", "Mono12p", "Y16"])
+def test_a_monochrome_sensor(tmp_path, name):
+    fmt = Format(name, 64, 48)
+    frame = Frame(np.random.default_rng(0).bytes(fmt.nbytes), fmt)
+    save(tmp_path / "a.dng", frame, black_level=16, flip="v")
+    with rawpy.imread(str(tmp_path / "a.dng")) as raw:
+        np.testing.assert_array_equal(np.squeeze(raw.raw_image_visible), frame.samples()[::-1])
+        assert (raw.num_colors, raw.white_level) == (1, 2**fmt.pixel_format.depth - 1)
+        assert raw.black_level_per_channel[0] == 16
+
+
+def test_automatic_levels_become_tags(tmp_path):
+    frame = Frame(mosaic("RGGB", (114, 164, 104)), Format("SRGGB10", 64, 48))
+    save(tmp_path / "a.dng", frame, develop=True)
+    assert developed(tmp_path / "a.dng") == pytest.approx([100 / 959] * 3, abs=0.005)
+    with open(tmp_path / "a.dng", "rb") as file:
+        tags = ImageFileDirectory_v2(file.read(8))
+        tags.load(file)
+    assert 2 ** float(tags[50730]) == pytest.approx(0.9 * 959 / 100, rel=0.01)
+
+
+@pytest.mark.parametrize("name", ["YUYV", "Y8I", "RAW_CRU20"])
+def test_what_is_not_one_sensors_samples_is_refused(tmp_path, name):
+    fmt = Format(name, 6, 4)
+    with pytest.raises(FormatError, match=f"{name} is none"):
+        save(tmp_path / "a.dng", Frame(bytes(fmt.nbytes), fmt))

@@ -1,6 +1,7 @@
-"""Palette files: .npy, numbers as text, or raw bytes."""
+"""Palettes: a colour map's name, or a file that is .npy, numbers as text, or raw bytes."""
 
 import io
+import os
 import re
 from typing import Any
 
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from ..._errors import FormatError
 from ..._text import printable
 from ..._textfile import decode, read_bytes
+from ...pixels._internal import COLOR_MAPS
 
 _MAX_BYTES = 1 << 20
 _COUNTS = (256 * 3, 256 * 4)
@@ -59,7 +61,14 @@ def _values(data: bytes) -> NDArray[Any]:
     return result
 
 
-def read_palette(path: str) -> NDArray[Any]:
+def read_palette(path: str) -> NDArray[Any] | str:
+    """A file that is there wins over a colour map of the same name."""
+    if not os.path.isfile(path) and path.lower() in COLOR_MAPS:
+        return path
+    if path.isalpha() and not os.path.exists(path):
+        raise FormatError(
+            f"There is no colour map or file {printable(path)}. The maps: {', '.join(COLOR_MAPS)}."
+        )
     data = read_bytes(path, _MAX_BYTES)
     try:
         return _values(data)

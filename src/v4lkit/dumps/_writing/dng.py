@@ -1,5 +1,6 @@
-"""DNG: the mosaic's samples untouched, with the development options as tags for the reader."""
+"""DNG: a sensor's samples untouched, with the development options as tags for the reader."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,13 +9,14 @@ from numpy.typing import NDArray
 from ... import pixels
 from ..._errors import FormatError
 from ...pixels import Format, Frame
-from ...pixels._internal import sample_depth, storage_of
+from ...pixels._internal import LevelFinder, sample_depth, storage_of
 from . import tiff
 from .settings import Settings
 from .tiff import ASCII, BYTE, LONG, PHOTOMETRIC, RATIONAL, SHORT, SIGNED_RATIONAL
 
-_OPTIONS = ("crop", "flip", "rotate", "black_level", "white_balance", "color_matrix", "threads")
-_COLOR_FILTER_ARRAY = 32803
+_LEVELS = ("develop", "sensor", "black_level", "white_balance", "exposure", "color_matrix")
+_OPTIONS = ("crop", "flip", "rotate", *_LEVELS, "smooth", "threads")
+_COLOR_FILTER_ARRAY, _LINEAR_RAW = 32803, 34892
 _D65 = 21
 # IEC 61966-2-1.
 _XYZ_FROM_SRGB = np.array(
@@ -28,31 +30,40 @@ def _rationals(values: Any) -> tuple[Any, ...]:
     return tuple(IFDRational(round(value * 10_000), 10_000) for value in np.ravel(values).tolist())
 
 
+def _check(source: Format, settings: Settings) -> None:
+    pixel = source.pixel_format
+    letters = {each for plane in storage_of(pixel).linear for each in plane.samples}
+    if pixel.family not in ("bayer", "gray") or letters != {"Y"} or not 8 <= pixel.depth <= 16:
+        raise FormatError(
+            f"A DNG file holds a Bayer mosaic or one grey picture, of 8 to 16 bits, and {pixel} is "
+            "none of those."
+        )
+    refused = [name for name in settings.options if name not in _OPTIONS]
+    refused += [name for name in ("to", "stretch", "layout") if getattr(settings, name)]
+    if refused:
+        raise FormatError(
+            f"A DNG file holds the samples as they are, so {' and '.join(refused)} cannot "
+            f"apply. It takes: {', '.join(_OPTIONS)}."
+        )
+
+
 class DngEncoder:
     def __init__(self, source: Format, settings: Settings) -> None:
-        pixel, options = source.pixel_format, settings.options
-        if pixel.family != "bayer":
-            raise FormatError(f"A DNG file holds a Bayer mosaic, and {pixel} is none.")
-        refused = [name for name in options if name not in _OPTIONS]
-        refused += [name for name in ("to", "stretch", "layout") if getattr(settings, name)]
-        if refused:
-            raise FormatError(
-                f"A DNG file holds the samples as they are, so {' and '.join(refused)} cannot "
-                f"apply. It takes: {', '.join(_OPTIONS)}."
-            )
+        _check(source, settings)
+        options = settings.options
         # Planning a conversion checks the options' values.
         result = pixels.Converter(source, "RGB", **options).target if options else source
         if min(result.size) < 2:
-            raise FormatError("A DNG file needs a mosaic of at least 2x2 samples.")
+            raise FormatError("A DNG file needs at least 2x2 samples.")
         self._options, self._white = options, (1 << sample_depth(source)) - 1
+        self._levels = LevelFinder(source, options)
+        steps = self._levels.steps
         # Which place of the source's 2x2 cell each place of the file's first cell came from.
         down, across = (np.arange(side, dtype=np.uint8) % 2 for side in source.size[::-1])
         places = self._arranged(2 * down[:, None] + across)[:2, :2].ravel()
-        self._colors = np.array(["RGB".index(storage_of(pixel).mosaic[each]) for each in places])
-        # Four levels are for R, Gr, Gb and B, wherever the cell has its red.
-        levels = np.broadcast_to(np.asarray(options.get("black_level", 0), float), 4)
-        self._black = levels[places ^ storage_of(pixel).mosaic.index("R")]
-        matrix = np.asarray(options.get("color_matrix", np.eye(3)), float).reshape(3, 3)
+        self._sites = np.take(steps.sites, places)
+        self._colors = bytes("RGB".index(steps.order[at]) for at in places if steps.order)
+        matrix = np.eye(3) if steps.matrix is None else steps.matrix
         if np.linalg.cond(matrix) > 1e4:
             raise FormatError("A DNG file stores the inverse of color_matrix, and this has none.")
         self._balanced_from_xyz = np.linalg.inv(_XYZ_FROM_SRGB @ matrix)
@@ -64,37 +75,39 @@ class DngEncoder:
         part = part[:: -1 if "v" in flip else 1, :: -1 if "h" in flip else 1]
         return np.rot90(part, -self._options.get("rotate", 0) // 90)
 
-    def _neutral(self, samples: NDArray[Any]) -> NDArray[Any]:
-        """How the sensor sees gray."""
-        gains = self._options.get("white_balance", (1, 1, 1))
-        if isinstance(gains, str):
-            means = np.array([samples[y::2, x::2].mean() for y in (0, 1) for x in (0, 1)])
-            means = np.maximum(means - self._black, 1)
-            gains = [1 / means[self._colors == color].mean() for color in range(3)]
-        neutral = 1 / np.maximum(np.asarray(gains, float), 1e-9)
-        result: NDArray[Any] = np.maximum(neutral / neutral.max(), 1e-3)
-        return result
-
-    def __call__(self, frame: Frame) -> list[Any]:
-        samples = self._arranged(frame.samples())
-        neutral = self._neutral(samples)
+    def _mosaic_tags(self, black: NDArray[Any], gains: NDArray[Any]) -> tiff.Tags:
+        # How the sensor sees grey.
+        neutral = 1 / np.maximum(gains, 1e-9)
+        neutral = np.maximum(neutral / neutral.max(), 1e-3)
         camera_from_xyz = neutral[:, None] * self._balanced_from_xyz
-        tags: tiff.Tags = {
-            254: (LONG, 0),  # NewSubFileType: the main picture
+        return {
             PHOTOMETRIC: (SHORT, _COLOR_FILTER_ARRAY),
-            271: (ASCII, "v4lkit"),  # Make
-            272: (ASCII, frame.format.pixel_format.name),  # Model
-            274: (SHORT, 1),  # Orientation: as stored
             33421: (SHORT, (2, 2)),  # CFARepeatPatternDim
-            33422: (BYTE, bytes(self._colors.tolist())),  # CFAPattern
-            50706: (BYTE, bytes((1, 4, 0, 0))),  # DNGVersion
-            50707: (BYTE, bytes((1, 1, 0, 0))),  # DNGBackwardVersion
-            50708: (ASCII, f"v4lkit {frame.format.pixel_format}"),  # UniqueCameraModel
+            33422: (BYTE, self._colors),  # CFAPattern
             50713: (SHORT, (2, 2)),  # BlackLevelRepeatDim
-            50714: (RATIONAL, _rationals(self._black)),  # BlackLevel
-            50717: (LONG, self._white),  # WhiteLevel
+            50714: (RATIONAL, _rationals(black[self._sites])),  # BlackLevel
             50721: (SIGNED_RATIONAL, _rationals(camera_from_xyz)),  # ColorMatrix1
             50728: (RATIONAL, _rationals(neutral)),  # AsShotNeutral
             50778: (SHORT, _D65),  # CalibrationIlluminant1
         }
+
+    def __call__(self, frame: Frame) -> list[Any]:
+        samples = self._arranged(frame.samples())
+        black, gains, exposure = self._levels(frame)
+        tags: tiff.Tags = {
+            254: (LONG, 0),  # NewSubFileType: the main picture
+            PHOTOMETRIC: (SHORT, _LINEAR_RAW),
+            271: (ASCII, "v4lkit"),  # Make
+            272: (ASCII, frame.format.pixel_format.name),  # Model
+            274: (SHORT, 1),  # Orientation: as stored
+            50706: (BYTE, bytes((1, 4, 0, 0))),  # DNGVersion
+            50707: (BYTE, bytes((1, 1, 0, 0))),  # DNGBackwardVersion
+            50708: (ASCII, f"v4lkit {frame.format.pixel_format}"),  # UniqueCameraModel
+            50714: (RATIONAL, _rationals(black[0])),  # BlackLevel
+            50717: (LONG, self._white),  # WhiteLevel
+        }
+        if self._colors:
+            tags |= self._mosaic_tags(black, gains)
+        if exposure != 1:
+            tags[50730] = (SIGNED_RATIONAL, _rationals(math.log2(exposure)))  # BaselineExposure
         return tiff.encode(samples.astype(np.uint16, copy=False), tags)
