@@ -14,9 +14,11 @@ from ..pixels._internal import (
     ArrayOrder,
     Buffers,
     Bytes,
+    History,
     Samples,
     TensorArray,
     buffers_of,
+    in_stream,
     is_video,
 )
 from ..v4l2 import Size
@@ -41,6 +43,7 @@ class Reading(Guarded):
         self._decoding = Decoding(feed)
         self._frames = self._corrupt = self._bytes = 0
         self._damage = ""
+        self._history = History()
 
     @property
     def format(self) -> Format:
@@ -216,7 +219,7 @@ class Reading(Guarded):
                 frame = source.take(deadline, fresh_at)
                 if frame is None:
                     return None
-                result = finish(frame)
+                result = finish(in_stream(frame, self._history))
             except CorruptFrame as error:
                 self._corrupt += 1
                 self._damage, frame = str(error), None
