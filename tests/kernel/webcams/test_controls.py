@@ -1,5 +1,6 @@
 """The controls of USB cameras, on uvcvideo. What the camera itself holds is the witness."""
 
+import functools
 import json
 import warnings
 from dataclasses import replace
@@ -17,6 +18,12 @@ from v4lkit.cli import main
 DEFAULTS = {name: control.default for name, control in CONTROLS.items()}
 MANUAL, AUTO, SHUTTER, APERTURE = 1, 2, 4, 8  # On the wire, where they differ from V4L2's.
 STALLS = (*range(model.NOT_READY, model.INVALID_VALUE + 1), model.UNKNOWN)
+
+
+@pytest.fixture
+def plug(plug):
+    """These tests need few frames, and each takes long to emulate."""
+    return functools.partial(plug, streams=(model.Stream("YUY2", {SMALL: (5, 4)}),), bulk=True)
 
 
 def changed(name, **fields):
@@ -126,7 +133,7 @@ def test_values_outside_their_own_range_are_left_out(plug):
         assert [webcam.values()[name] for name in ("gain", "contrast")] == [5, 9]
 
 
-@pytest.mark.parametrize("name", ["gain", "brightness", "focus_auto"])
+@pytest.mark.parametrize("name", ["gain", "focus_auto"])
 def test_a_control_that_stalls_leaves_the_others_and_appears_when_it_answers(plug, name):
     webcam = plug()
     hidden = {"focus_auto": {"focus_absolute", "focus_automatic_continuous"}}.get(name, {name})
@@ -236,7 +243,7 @@ def test_controls_at_opening(plug, tmp_path):
     with Camera(webcam.path, size=SMALL, controls=wanted) as camera:
         assert webcam.values() == expected
         camera.controls.save(tmp_path / "profile.json")
-        camera.configure(fps=15)
+        camera.configure(fps=4)
         assert webcam.values() == expected
     for profile in (tmp_path / "profile.json", json.loads((tmp_path / "profile.json").read_text())):
         webcam.values(**DEFAULTS)

@@ -1,6 +1,7 @@
 """USB cameras coming and going: their ids, reconnecting, and the events."""
 
 import asyncio
+import functools
 import json
 import threading
 
@@ -9,10 +10,17 @@ import pytest
 import v4lkit
 from tests.support.camera import held
 from tests.support.webcam import SMALL
+from tests.support.webcam.model import Stream
 from v4lkit import Camera
 from v4lkit.cli import main
 
 MODE = {"size": SMALL, "reconnect": True, "timeout": 20}
+
+
+@pytest.fixture
+def plug(plug):
+    """These tests need few frames, and each takes long to emulate."""
+    return functools.partial(plug, streams=(Stream("YUY2", {SMALL: (5,)}),), bulk=True)
 
 
 def webcams():
@@ -21,7 +29,7 @@ def webcams():
 
 def assert_stays_away(camera):
     with pytest.raises(v4lkit.Disconnected, match="not come back"):
-        list(camera.frames(20, timeout=0.5))
+        list(camera.frames(20, timeout=0.3))
 
 
 def test_ids_name_the_serial_number_or_else_the_port(plug):

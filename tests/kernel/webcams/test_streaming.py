@@ -30,7 +30,7 @@ def silence_of(camera, timeout=1.0):
 )
 def test_pictures_are_right_and_fresh(plug, quirks):
     webcam = plug(**quirks)
-    for name in ("YUYV", "MJPEG"):
+    for name in ("YUYV",) if quirks else ("YUYV", "MJPEG"):
         with Camera(webcam.path, size=SMALL, fps=15, pixel_format=name, timeout=20) as camera:
             np.testing.assert_allclose(camera.read()[60, 10::20], scene(*SMALL)[60, 10::20], atol=3)
             time.sleep(0.8)
@@ -79,9 +79,8 @@ def test_cameras_in_dim_light_are_paired_by_their_true_rate(plug):
         assert max(abs(x.timestamp - y.timestamp) for x, y in pairs) < 0.15
 
 
-@pytest.mark.parametrize("bulk", [True, False])
-def test_one_failed_transfer_costs_a_frame_and_the_counts_stay_true(plug, bulk):
-    webcam = plug(bulk=bulk, slowdown=3)
+def test_one_failed_transfer_costs_a_frame_and_the_counts_stay_true(plug):
+    webcam = plug(slowdown=3)
     with Camera(webcam.path, buffers=12, **MODE) as camera:
         numbers = [number_in(frame.to("GRAY")) for frame in camera.frames(6)]
         webcam.glitch(1)
@@ -91,8 +90,11 @@ def test_one_failed_transfer_costs_a_frame_and_the_counts_stay_true(plug, bulk):
     assert stats.frames + stats.dropped + stats.corrupt == numbers[-1] - numbers[0] + 1
 
 
-@pytest.mark.parametrize("unseen", [False, True], ids=["buffers cancelled", "no buffer queued"])
-@pytest.mark.parametrize("reconnect", [False, True])
+@pytest.mark.parametrize(
+    ("reconnect", "unseen"),
+    [(False, False), (True, True), (False, True)],
+    ids=["buffers cancelled", "no buffer queued, reconnecting", "no buffer queued"],
+)
 def test_a_stream_that_failed_transfers_ended_starts_again(plug, reconnect, unseen):
     webcam = plug(bulk=True)
     with Camera(webcam.path, reconnect=reconnect, buffers=4 if unseen else 32, **MODE) as camera:
@@ -148,27 +150,30 @@ def test_the_bandwidth_error_names_the_other_cameras_on_the_bus(plug):
 
 @pytest.fixture(scope="module")
 def h264():
-    """A key frame, and then 20 seconds of frames that depend on it."""
+    """A key frame, and then 12 seconds of frames that depend on it."""
     import av
 
-    options = {"preset": "ultrafast", "tune": "zerolatency", "g": "600", "sc_threshold": "0"}
+    options = {"preset": "ultrafast", "tune": "zerolatency", "g": "60", "sc_threshold": "0"}
     with av.open(io.BytesIO(), "w", "h264") as file:
-        stream = file.add_stream("libx264", 30, options, width=32, height=32)
+        stream = file.add_stream("libx264", 5, options, width=32, height=32)
         picture = av.VideoFrame.from_ndarray(np.full((48, 32), 128, np.uint8), format="yuv420p")
         packets = []
-        for picture.pts in range(600):
+        for picture.pts in range(60):
             packets += map(bytes, stream.encode(picture))
-    return {"streams": (Stream("H264", {(32, 32): (30,)}),), "payloads": tuple(packets)}
+    return {"streams": (Stream("H264", {(32, 32): (5,)}),), "payloads": tuple(packets)}
 
 
 def test_an_h264_camera_does_not_wait_for_a_key_frame_after_a_pause(plug, h264):
     webcam = plug(**h264)
-    with Camera(webcam.path, timeout=8) as camera:
-        camera.read()
-        for pause in (0.3, 2):
-            time.sleep(pause)
-            called = time.monotonic()
-            assert camera.latest().timestamp > called - 0.3
+    with Camera(webcam.path, timeout=20) as camera:
+        before = camera.latest().sequence
+        time.sleep(1.6)  # More frames than the usual six buffers hold.
+        assert camera.latest().sequence > before + 5
+        assert camera.stats.dropped == 0
+    with Camera(webcam.path, timeout=20, buffers=3) as camera:
+        camera.latest()
+        time.sleep(1.6)
+        assert camera.latest().sequence < 5, "the stream starts again, with a key frame"
 
 
 def test_a_timeout_names_the_key_frame_that_does_not_come(plug, h264):

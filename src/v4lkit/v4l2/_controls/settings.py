@@ -131,7 +131,7 @@ def is_left_automatic(bank: Bank, id: int, value: Any) -> bool:
 
 def _turn(id: int, value: Any) -> int:
     """A switch goes to manual before the other controls are set, and to automatic after."""
-    manual = [mode for switch in SWITCHES if switch.id == id for mode in switch.manual]
+    manual = next((switch.manual for switch in SWITCHES if switch.id == id), None)
     if not manual:
         return _BETWEEN
     return _FIRST if isinstance(value, int) and value in manual else _LAST
