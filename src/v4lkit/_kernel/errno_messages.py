@@ -30,8 +30,8 @@ _REASONS = (
     (
         errno.EPIPE,
         "VIDIOC_STREAMON",
-        "two linked parts of its media graph disagree on the format or size. Set them alike, "
-        "as MediaDevice.configure() does.",
+        "two linked parts of its media graph disagree on the format or size. Set them alike "
+        "with `v4lkit set DEVICE --pipeline`, or in Python with MediaDevice.configure().",
     ),
     (
         errno.ENOLINK,

@@ -10,6 +10,7 @@ from ..._errors import Unsupported
 from ..._kernel.enums import OpenEnum, member
 from ..._kernel.handle import Handle, new
 from ..._kernel.node import name_of
+from ..._keywords import either
 
 
 class Capability(enum.IntFlag):
@@ -148,8 +149,12 @@ class DeviceBase(Handle):
         found = new("v4l2_capability")
         if self._node.ioctl("VIDIOC_QUERYCAP", found, allow=(errno.ENOTTY, errno.EINVAL)) < 0:
             raise Unsupported(
-                f"{self.path} is not a V4L2 device: it does not answer VIDIOC_QUERYCAP. Open "
-                "/dev/v4l-subdev* with v4lkit.v4l2.SubDevice, /dev/media* with MediaDevice."
+                f"{self.path} is not a V4L2 device: it does not answer VIDIOC_QUERYCAP. "
+                + either(
+                    "Open /dev/v4l-subdev* with v4lkit.v4l2.SubDevice, /dev/media* with "
+                    "MediaDevice.",
+                    "`v4lkit list --all` shows the devices.",
+                )
             )
         physical = Capability(found.capabilities)
         own = Capability(found.device_caps) if physical & Capability.DEVICE_CAPS else physical

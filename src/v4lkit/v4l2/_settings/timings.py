@@ -9,6 +9,7 @@ from typing import Any
 
 from ..._errors import DeviceError, FormatError, Unsupported
 from ..._kernel.handle import Handle, entries, fill, new
+from ..._keywords import either
 from ..._native._device import ffi, lib
 from .._core.geometry import Size, fraction_of
 
@@ -160,7 +161,10 @@ class TimingCalls(Handle):
         ) < 0:
             raise DeviceError(
                 f"VIDIOC_S_DV_TIMINGS failed on {self.path}: it cannot take {timings.name} with "
-                "this blanking. See list_dv_timings() and dv_limits().",
+                "this blanking. See "
+                + either(
+                    "list_dv_timings() and dv_limits().", f"`v4lkit info {self.path} --json`."
+                ),
                 -result,
             )
 
