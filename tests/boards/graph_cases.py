@@ -366,3 +366,9 @@ def test_a_node_with_no_sensor_says_so(machine):
 def test_am437x_has_no_known_rate(machine):
     with Camera(machine.add(Am437x()).path) as cam:
         assert (cam.fps, str(cam.latest().format)) == (None, "SBGGR8 640x480")
+
+
+def test_the_controls_command_reaches_the_sensor(machine):
+    board = Cfe(machine, Imx219())
+    assert main(["controls", str(board.node.path), "analogue_gain=7"]) == 0
+    assert board.source.controls[GAIN].value == 7

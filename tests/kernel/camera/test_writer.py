@@ -11,7 +11,7 @@ import pytest
 from PIL import Image
 
 import v4lkit
-from tests.support import drivers, needs
+from tests.support import drivers, linux, needs
 from tests.support.camera import assert_bars, bars_picture, held
 from v4lkit import Camera, Device, Format, Frame, Writer
 
@@ -127,7 +127,8 @@ def test_pictures_are_fitted_to_a_video_output(multiplanar):
     pixel_format = "NV12M" if multiplanar else "YUYV"
     with Device(capture) as device:
         device.input = 2
-        device.controls.set(loop_video=True, test_pattern="100% Black", osd_text_mode="None")
+        linux.loop_video(device)
+        device.controls.set(test_pattern="100% Black", osd_text_mode="None")
     picture = Frame(bars_picture(*SIZE), Format("RGB", *SIZE))
     output = drivers.vivid_node("output", multiplanar)
     with (

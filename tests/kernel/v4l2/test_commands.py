@@ -45,13 +45,20 @@ def test_info_of_a_camera(run, vivid, monkeypatch):
     stream = report["streams"][0]
     assert (report["driver"], report["input"], stream["fps"]) == ("vivid", 0, 5)
     assert "streaming" in report["capabilities"]
-    assert stream["formats"][0]["modes"][-1] == {"size": [3840, 2160], "fps": [2, 1]}
+    assert stream["formats"][0]["modes"][-1] == {"size": [3840, 2160], "fps": rates_at_4k(vivid)}
     assert report["choice"]["mode"] == "RGB24 640x360 at 30 fps"
 
 
+def rates_at_4k(vivid):
+    """The fastest first. They differ from one kernel to the next."""
+    said = v4l2_ctl(vivid, "--list-frameintervals", "width=3840,height=2160,pixelformat=YUYV")
+    return sorted(map(float, re.findall(r"([\d.]+) fps", said)), reverse=True)
+
+
 def test_info_explains_a_choice(run, vivid):
-    text = run("info", vivid, "--size", "1280x720", "--fps", "30", "--format", "NV12")
-    assert re.search(r"Choice: +NV12 1280x720 at 12.5 fps\nWhy: .+\nNot offered: +30 fps", text)
+    text = run("info", vivid, "--size", "3840x2160", "--fps", "30", "--format", "NV12")
+    choice = f"NV12 3840x2160 at {rates_at_4k(vivid)[0]:g} fps"
+    assert re.search(rf"Choice: +{choice}\nWhy: .+\nNot offered: +30 fps", text)
     assert "640/360" in v4l2_ctl(vivid, "-V")
 
 

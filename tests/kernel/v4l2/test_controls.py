@@ -29,14 +29,14 @@ def test_the_list_is_that_of_v4l2_ctl(node, request):
     node = request.getfixturevalue(node)
     rows = re.findall(r"(\w+) 0x([0-9a-f]{8}) \(([\w-]+)\) *:(.*)", v4l2_ctl(node, "--list-ctrls"))
     with Device(node) as device:
-        assert [(c.name, c.id) for c in device.controls.values()] == [
-            (name, int(id, 16)) for name, id, *_ in rows
-        ]
+        # Debian 12's v4l2-ctl takes this array of newer kernels for a number, and leaves it out.
+        ours = [c for c in device.controls.values() if c.name != "s32_2_element_array"]
+        assert [(c.name, c.id) for c in ours] == [(name, int(id, 16)) for name, id, *_ in rows]
         for name, _, kind, text in rows:
             info, said = device.controls[name].info, dict(re.findall(r"(\w+)=(\S+)", text))
             for key in ("min", "max", "step", "default"):
-                ours = getattr(info, {"min": "minimum", "max": "maximum"}.get(key, key))
-                assert key not in said or int(said[key], 0) == ours, (name, key)
+                own = getattr(info, {"min": "minimum", "max": "maximum"}.get(key, key))
+                assert key not in said or int(said[key], 0) == own, (name, key)
             assert info.shape == tuple(map(int, re.findall(r"\d+", said.get("dims", ""))))
             assert ("inactive" in text) == bool(info.flags & ControlFlag.INACTIVE)
             if kind in ("int", "int64", "bool", "menu") and "volatile" not in text:

@@ -4,6 +4,7 @@ from fractions import Fraction
 
 import pytest
 
+from tests.support import linux
 from tests.support.drivers import v4l2_ctl
 from tests.support.interception import intercept
 from v4lkit import Device, DeviceError, Format, FormatError, Unsupported
@@ -100,7 +101,7 @@ def test_rate_and_parameters(any_vivid):
         assert device.set_fps(12.5) == device.get_fps() == Fraction(25, 2)
         if not device.buffer_types[0].is_multiplanar:  # v4l2-ctl asks with the wrong type
             assert "12.500" in v4l2_ctl(any_vivid, "--get-parm")
-        assert device.set_fps(1000) == 60
+        assert device.set_fps(1000) == (60 if linux.VERSION < (6, 12) else 120)
         parameters = device.get_parameters()
         assert (parameters.can_set_fps, parameters.can_set_high_quality) == (True, False)
         sent = []

@@ -138,8 +138,9 @@ def test_a_failed_configure_changes_nothing(media):
 def test_a_graph_that_is_not_set_up_says_so(media):
     with media.subdevice("Sensor A") as sensor:
         sensor.set_format(size=(64, 48))
-    with pytest.raises(DeviceError, match="media graph"):
-        Camera(media.entity("Raw Capture 0").path).close()
+    node = media.entity("Raw Capture 0").path
+    with Device(node) as device, pytest.raises(DeviceError, match="media graph"):
+        device.stream()
 
 
 def test_a_request_applies_controls_with_its_buffer(vim2m):

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 
+from tests.support import linux
 from tests.support.drivers import v4l2_ctl
 from v4lkit import Device, DeviceError, FormatError, Unsupported
 from v4lkit.v4l2.vbi import CaptionDecoder, Service, SlicedLine, TeletextDecoder, decode_wss
@@ -109,7 +110,7 @@ def test_asyncio_and_damaged_frames(video, vbi, vivid_vbi):
 
 
 def test_sliced_output_comes_back(video, vbi, vivid_output, vivid_vbi_output):
-    video.controls["loop_video"].value = True
+    linux.loop_video(video)
     sent = SlicedLine(Service.WSS_625, 0, 23, b"\x1b\x09")
     with Device(vivid_output) as screen, Device(vivid_vbi_output) as device:
         screen.standard = "PAL"
@@ -131,7 +132,7 @@ def test_sliced_output_comes_back(video, vbi, vivid_output, vivid_vbi_output):
             for wrong in ([sent, sent], [dataclasses.replace(sent, line=22)]):
                 with pytest.raises(FormatError, match=r"once on each of \[\(0, 23\)\]"):
                     out.write(wrong)
-    video.controls["loop_video"].value = False
+    linux.loop_video(video, False)
 
 
 def test_raw_output(vivid_vbi_output):
