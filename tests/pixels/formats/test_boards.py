@@ -227,3 +227,10 @@ def test_pixels_of_more_than_8_bits(name):
     assert np.array_equal(np.atleast_3d(Frame(data, fmt).samples()), wanted)
     if name != "Y16I":
         assert convert(data, fmt, fmt).tobytes() == data.tobytes()
+
+
+@pytest.mark.parametrize("name", ["RGBA64", "ABGR64_12"])
+def test_pixels_of_eight_bytes_are_rotated(name):
+    pixels = (noise(4 * 37, 21, 12) << 4).astype(np.uint16).reshape(21, 37, 4)
+    rotated = convert(pixels, Format(name, 37, 21), name, rotate=270)
+    assert np.array_equal(rotated, np.rot90(pixels))

@@ -52,7 +52,7 @@ INLINE void transpose(const vk_row *row, int from, size_t size)
     }
 }
 
-#define PIXEL_SIZES(X) X(1) X(2) X(3) X(4) X(6) X(12)
+#define PIXEL_SIZES(X) X(1) X(2) X(3) X(4) X(6) X(8) X(12)
 #define TRANSPOSE(size)                                                                            \
     KERNEL(transpose##size)                                                                        \
     {                                                                                              \
