@@ -109,11 +109,17 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _number(text: str) -> float:
+    """Other programs write a size as 1640.0."""
+    value = float(text)
+    return int(value) if value.is_integer() else value
+
+
 # Programs may name the file with each frame, and it is checked only when its text is new.
 @functools.lru_cache(maxsize=4)
 def _parsed(text: str) -> SensorProfile:
     try:
-        fields = json.loads(text, object_pairs_hook=_without_repeats)
+        fields = json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except (ValueError, RecursionError) as error:
         raise FormatError(f"it is not valid JSON: {error}.") from None
     if not isinstance(fields, dict) or fields.pop("kind", KIND) != KIND:

@@ -98,8 +98,9 @@ def check_source(source: Format, options: Options) -> None:
         raise FormatError(f"{source} has no size; converting it needs its width and height.")
     is_sensors = pixel.family == "bayer" or (pixel.family == "gray" and pixel.depth >= 8)
     if options.develops and not is_sensors:
+        names = ", ".join(name for name in options.raw_options if name != "develop")
         raise FormatError(
-            f"{', '.join(options.raw_options)} can develop only Bayer frames and grey ones of at "
+            f"{names or 'v4lkit'} can develop only Bayer frames and grey ones of at "
             f"least 8 bits, and {pixel} is neither."
         )
     if options.palette and pixel.family not in ("palette", "gray"):

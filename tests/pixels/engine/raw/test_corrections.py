@@ -157,11 +157,9 @@ def test_a_changed_file_is_read_again(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_version_1_as_an_editor_saves_it(encoding, tmp_path):
-    text = (
-        '{\r\n "version": 1,\r\n "black_level": 64, "gamma": "sRGB", "dead_pixels": [[3, 4]]}\r\n'
-    )
+    text = '{\r\n "version": 1,\r\n "depth": 10.0, "gamma": "sRGB", "dead_pixels": [[3, 4]]}\r\n'
     (tmp_path / "a").write_bytes(text.encode(encoding))
-    expected = SensorProfile(black_level=64, gamma="srgb", dead_pixels=[(3, 4)])
+    expected = SensorProfile(depth=10, gamma="srgb", dead_pixels=[(3, 4)])
     assert SensorProfile.load(tmp_path / "a") == expected
 
 
