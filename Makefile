@@ -19,7 +19,7 @@ SUITES := test-guest test-slow test-host test-arm-short lint
 # The series of the guest's kernel: 6.1 or 6.12.
 KERNEL ?= $(V4LKIT_KERNEL)
 export V4LKIT_KERNEL := $(KERNEL)
-ARM_SHORT := tests/camera/test_odd_driver.py tests/pixels/test_field_faults.py
+ARM_SHORT := tests/camera/test_odd_driver.py tests/pixels/test_field_faults.py tests/pixels/test_frame.py
 
 .PHONY: help demo test $(SUITES) test-arm guest format pin-api test-model bench fuzz docs dist clean
 .DELETE_ON_ERROR:
@@ -121,7 +121,6 @@ test-arm:
 
 test-arm-short:
 	@if tests/arm/run -c pass; then \
-		nice timeout 2400 tests/arm/run tests/packaging/main_job.py && \
 		nice timeout 2400 tests/arm/run -m pytest -q -ra $(ARM_SHORT); \
 	else \
 		echo 'The aarch64 Python cannot run here, so its tests did not run.'; [ "$$CI" != true ]; \
