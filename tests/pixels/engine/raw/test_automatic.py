@@ -143,3 +143,42 @@ def test_a_converter_smooths_arrays_only_if_asked():
     smooth = Converter(FORMAT, develop=True, smooth=True)
     check_smooth([smooth(x) for x in CLIP])
     assert np.array_equal(pickle.loads(pickle.dumps(smooth))(CLIP[0]), develop(CLIP[0]))
+
+
+@pytest.fixture
+def clip(tmp_path):
+    np.stack(CLIP).tofile(tmp_path / "clip.raw")
+    with v4lkit.Dump(tmp_path / "clip.raw", FORMAT) as dump:
+        yield dump
+
+
+def test_a_loop_over_a_dump_is_smooth_and_one_frame_of_it_stands_alone(clip):
+    check_smooth([frame.to(develop=True) for frame in clip])
+    assert np.array_equal(clip[1].to(develop=True), develop(CLIP[1]))
+    unsmoothed = [frame.to(develop=True, smooth=False) for frame in clip[:2]]
+    assert np.array_equal(unsmoothed[1], develop(CLIP[1]))
+
+
+def test_streams_do_not_disturb_each_other_and_a_frame_counts_once(clip):
+    pictures, converter = [], Converter(FORMAT, develop=True)
+    for frame, other in zip(clip, clip[::-1], strict=True):
+        converter(other)
+        frame.to(develop=True, size=(8, 6))
+        pictures.append(converter(frame.copy()))
+    assert np.array_equal(pictures, [frame.to(develop=True) for frame in clip])
+
+
+def test_skipped_frames_count(clip):
+    _, last = (frame.to(develop=True) for frame in clip[::59])
+    assert abs(last - develop(CLIP[1]).astype(int)).max() <= 1
+
+
+def test_a_cameras_frames_are_smooth(clip):
+    with v4lkit.Camera(clip, fps=240) as camera:
+        frames = [frame.copy() for frame in camera.frames(60)]
+    check_smooth([frame.to(develop=True) for frame in frames])
+
+
+def test_saving_on_several_threads_is_smooth(clip, tmp_path):
+    v4lkit.save(tmp_path / "a.npy", clip, "RGB", develop=True, threads=4)
+    assert np.array_equal(np.load(tmp_path / "a.npy"), [x.to(develop=True) for x in clip])
