@@ -84,15 +84,27 @@ static int lay_out_block(const builder *b, int index, int32_t *windows, uint16_t
     return passes;
 }
 
+static int count_blocks(const builder *b)
+{
+    return (b->width + b->reach.block - 1) / b->reach.block;
+}
+
+static int count_passes(const builder *b)
+{
+    int most = 0;
+    for (int i = 0; i < count_blocks(b); i++) {
+        int passes = lay_out_block(b, i, NULL, NULL);
+        most = passes > most ? passes : most;
+    }
+    return most;
+}
+
 /* Returns 0 without memory. */
 static int lay_out(const builder *b)
 {
     vk_columns *table = b->table;
-    const int blocks = (b->width + b->reach.block - 1) / b->reach.block;
-    for (int i = 0; i < blocks; i++) {
-        int passes = lay_out_block(b, i, NULL, NULL);
-        table->passes = passes > table->passes ? passes : table->passes;
-    }
+    const int blocks = count_blocks(b);
+    table->passes = count_passes(b);
     if (!table->passes)
         return 1;
     const size_t outputs = (size_t)table->passes * (size_t)b->reach.block;
@@ -129,7 +141,12 @@ vk_columns *vk_columns_new(int level, int in_width, int width, int taps, const i
     table->starts = starts;
     table->weights = weights;
     const builder b = {table, reaches[level], in_width, width};
-    if (level == VK_SCALAR || in_width < b.reach.window || width < b.reach.block || lay_out(&b))
+    if (level == VK_SCALAR || in_width < b.reach.window || width < b.reach.block)
+        return table;
+    builder narrow = b;
+    narrow.reach.window /= 2;
+    table->is_narrow = level == VK_NEON && count_passes(&narrow) == 1;
+    if (lay_out(table->is_narrow ? &narrow : &b))
         return table;
     vk_columns_free(table);
     return NULL;

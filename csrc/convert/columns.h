@@ -20,6 +20,7 @@ typedef struct {
     const int32_t *starts;
     const int16_t *weights;
     int passes;
+    int is_narrow; /* NEON: one pass with windows of one vector, instead of two, is enough */
     int32_t *windows, *patterns;
     uint16_t *steps;
 } vk_columns;

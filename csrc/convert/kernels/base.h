@@ -75,6 +75,13 @@ INLINE int mulhrs(int a, int b)
 
 /* The same blocks, with `block` set to load(x, ...) a step before it is used. Where each block is
  * one long chain of operations, that gives the CPU two chains to overlap. */
+#ifdef __aarch64__
+/* Here the moves between registers cost more than the overlap gains. */
+#define FOR_LOADED_BLOCKS(x, count, size, block, load, ...)                                        \
+    __typeof__(load(0, __VA_ARGS__)) block;                                                        \
+    FOR_BLOCKS (x, count, size)                                                                    \
+        if (block = load(x, __VA_ARGS__), 1)
+#else
 #define FOR_LOADED_BLOCKS(x, count, size, block, load, ...)                                        \
     __typeof__(load(0, __VA_ARGS__)) block, coming_ = {0};                                         \
     if ((count) >= (size))                                                                         \
@@ -83,6 +90,7 @@ INLINE int mulhrs(int a, int b)
          more_ && (next_ = x + (size) < last_ ? x + (size) : last_, block = coming_,               \
                   coming_ = load(next_, __VA_ARGS__), 1);                                          \
          more_ = x < last_, x = next_)
+#endif
 
 /* How many pixels FOR_BLOCKS has done. */
 INLINE int blocks_done(int count, int size)

@@ -25,18 +25,13 @@ INLINE void v_store_levels_apart(u8 *to_a, u8 *to_b, vec a, vec b)
 }
 
 typedef struct {
-    vec channels[4];
+    vec parts[4];
 } v_rgb;
-
-INLINE v_rgb v_rgb_of(vec first, vec second, vec third)
-{
-    return (v_rgb){{first, second, third}};
-}
 
 INLINE v_rgb v_load_rgb(const u8 *from, int size)
 {
-    v_rgb rgb;
-    load_channels(from, size, rgb.channels);
+    v_rgb rgb = {0};
+    load_channels(from, size, rgb.parts);
     return rgb;
 }
 
@@ -51,26 +46,28 @@ INLINE uint16x8_t plus_product(uint16x8_t sum, vec a, vec b, int half)
 }
 
 /* Each weight is multiplied as two bytes. */
-INLINE vec v_weigh_rgb(v_rgb rgb, const uint16_t weights[3], int bias)
+INLINE vec v_weigh_rgb(v_rgb rgb, int size, const uint16_t weights[3], int bias)
 {
+    (void)size;
     uint16x8_t sums[2];
     for (int i = 0; i < 2; i++)
         for (int c = 0; c < 3; c++) {
             const vec high = vdupq_n_u8((u8)(weights[c] >> 8)), low = vdupq_n_u8((u8)weights[c]);
-            sums[i] = c ? plus_product(sums[i], rgb.channels[c], high, i)
-                        : product(rgb.channels[c], high, i);
-            sums[i] = vsraq_n_u16(sums[i], product(rgb.channels[c], low, i), 8);
+            sums[i] =
+                c ? plus_product(sums[i], rgb.parts[c], high, i) : product(rgb.parts[c], high, i);
+            sums[i] = vsraq_n_u16(sums[i], product(rgb.parts[c], low, i), 8);
         }
     return vaddhn_high_u16(vaddhn_u16(sums[0], U16(v_set16(bias))), sums[1], U16(v_set16(bias)));
 }
 
-INLINE void v_mean_differences(const v_rgb *rows, int count, vec out[2])
+INLINE void v_mean_differences(const v_rgb *rows, int size, int count, vec out[2])
 {
+    (void)size;
     uint16x8_t sums[3];
     for (int c = 0; c < 3; c++) {
-        sums[c] = vpaddlq_u8(rows[0].channels[c]);
+        sums[c] = vpaddlq_u8(rows[0].parts[c]);
         if (count == 2)
-            sums[c] = vpadalq_u8(sums[c], rows[1].channels[c]);
+            sums[c] = vpadalq_u8(sums[c], rows[1].parts[c]);
     }
     for (int i = 0; i < 2; i++) {
         vec difference = v_sub16(sums[2 * i], sums[1]);
@@ -97,12 +94,29 @@ INLINE void v_sum_rows(const u8 *const *rows, ptrdiff_t x, const vec *order, con
     }
 }
 
+INLINE void v_sum_pairs(const u8 *const *rows, ptrdiff_t x, const vec *weights, int count,
+                        vec sums[2][2])
+{
+    vec bytes[2];
+    v_load_bytes2(rows[0] + x, bytes);
+    for (int k = 0; k < 4; k++)
+        sums[k / 2][k % 2] = (vec)product(bytes[k % 2], weights[0], k / 2);
+    for (int i = 1; i < count; i++) {
+        v_load_bytes2(rows[i] + x, bytes);
+        for (int k = 0; k < 4; k++)
+            sums[k / 2][k % 2] =
+                (vec)plus_product(U16(sums[k / 2][k % 2]), bytes[k % 2], weights[i], k / 2);
+    }
+}
+
 enum { PICK_GROUP = 4 };
 
 INLINE vec v_filter_step(const vec *sum, const i16 *row, const int32_t *windows, vec picks,
-                         vec weights)
+                         vec weights, int is_narrow)
 {
-    const int16x8_t taps = S16(vqtbl2q_u8(vld1q_u8_x2((const u8 *)(row + *windows)), picks));
+    const u8 *window = (const u8 *)(row + *windows);
+    const int16x8_t taps =
+        S16(is_narrow ? v_shuffle8(v_load(window), picks) : vqtbl2q_u8(vld1q_u8_x2(window), picks));
     const int16x4_t first = vget_low_s16(taps), weight = vget_low_s16(S16(weights));
     return (vec)vmlal_high_s16(sum ? vmlal_s16(S32(*sum), first, weight) : vmull_s16(first, weight),
                                taps, S16(weights));

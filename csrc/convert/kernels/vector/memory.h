@@ -21,14 +21,16 @@ INLINE void v_prefetch_output(const void *at, int bytes)
     v_prefetch(at, bytes);
 }
 
+enum { PREFETCHED = -1 };
+
 /* Writes `bytes` with v_stream_NAME if the row streams and that address allows it, and otherwise
- * with v_store_NAME. */
+ * with v_store_NAME. `streams` may also be PREFETCHED, for a kernel that sees to that itself. */
 #define V_WRITE(name, streams, to, bytes, ...)                                                     \
     do {                                                                                           \
-        if ((streams) && v_can_stream(to)) {                                                       \
+        if ((streams) > 0 && v_can_stream(to)) {                                                   \
             v_stream_##name(to, __VA_ARGS__);                                                      \
         } else {                                                                                   \
-            v_prefetch_output(to, bytes);                                                          \
+            v_prefetch_output(to, (streams) == PREFETCHED ? 0 : (bytes));                          \
             v_store_##name(to, __VA_ARGS__);                                                       \
         }                                                                                          \
     } while (0)

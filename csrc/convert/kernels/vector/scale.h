@@ -1,14 +1,12 @@
 /* Vector forms of the fixed-point filters in portable/scale.h. A block is VEC pixels. */
 
-/* `channels` is 1 for plain rows, 2 for pairs and 3 for packed 4:2:2. A shuffle sorts each lane of
- * the last two by channel. */
+/* `channels` is 1 for plain rows, 2 for pairs and 3 for packed 4:2:2, whose lanes a shuffle sorts
+ * by channel. */
 INLINE int sum_rows_of(const vk_row *row, const present_rows *present, int channels, int count)
 {
     const vk_row_sums p = *(const vk_row_sums *)row->params;
-    const vec order = channels == 2
-                          ? EVEN_THEN_ODD
-                          : v_shuffle8(order422(p.order, 0),
-                                       LANE(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
+    const vec order = v_shuffle8(order422(p.order, 0),
+                                 LANE(0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 14, 9, 11, 13, 15));
     const int width = channels == 3 ? row->width & ~1 : row->width;
     const u8 *in[VK_MAX_INPUTS];
     u8 bytes[VK_MAX_INPUTS];
@@ -23,14 +21,15 @@ INLINE int sum_rows_of(const vk_row *row, const present_rows *present, int chann
         if (channels == 1) {
             v_sum_rows(in, x, NULL, weights, count, sums[0]);
             v_store2(out[0] + x, sums[0][0], sums[0][1]);
-            continue;
-        }
-        for (int i = 0; i < 2; i++) {
-            v_sum_rows(in, 2 * x + i * VEC, &order, weights, count, sums[i]);
-            for (int c = 0; c < (channels == 2 ? 2 : 1); c++)
-                v_store(out[c] + x + i * (VEC / 2), sums[i][c]);
-        }
-        if (channels == 3) {
+        } else if (channels == 2) {
+            v_sum_pairs(in, 2 * x, weights, count, sums);
+            for (int k = 0; k < 4; k++)
+                v_store(out[k / 2] + x + k % 2 * (VEC / 2), sums[k % 2][k / 2]);
+        } else {
+            for (int i = 0; i < 2; i++) {
+                v_sum_rows(in, 2 * x + i * VEC, &order, weights, count, sums[i]);
+                v_store(out[0] + x + i * (VEC / 2), sums[i][0]);
+            }
             v_store(out[1] + (x >> 1), v_halves_in_order(v_lo64(sums[0][1], sums[1][1])));
             v_store(out[2] + (x >> 1), v_halves_in_order(v_hi64(sums[0][1], sums[1][1])));
         }
@@ -136,27 +135,29 @@ VECTOR_KERNEL(blend_rows)
 
 /* One pass over a block, which starts the sums if it is the first. columns.h has the tables. */
 INLINE void filter_pass(vec sums[][4], int is_first, const i16 *const *in, int count,
-                        const int32_t *windows, const uint16_t *steps)
+                        const int32_t *windows, const uint16_t *steps, int is_narrow)
 {
     for (int i = 0; i < 4; i++) {
         const vec picks = v_load(steps + i * VEC), weights = v_load(steps + i * VEC + VEC / 2);
         for (int c = 0; c < count; c++)
-            sums[c][i] = v_filter_step(is_first ? NULL : &sums[c][i], in[c],
-                                       windows + i * (VEC / 4 / PICK_GROUP), picks, weights);
+            sums[c][i] =
+                v_filter_step(is_first ? NULL : &sums[c][i], in[c],
+                              windows + i * (VEC / 4 / PICK_GROUP), picks, weights, is_narrow);
     }
 }
 
-INLINE int filter_columns_in(const vk_row *row, vk_columns p, int count, int size, int passes)
+INLINE int filter_columns_in(const vk_row *row, vk_columns p, int count, int size, int passes,
+                             int is_narrow)
 {
     const i16 *in[2] = {row->in[0], row->in[count - 1]};
     u8 *out[2] = {row->out[0], row->out[count - 1]};
     FOR_BLOCKS (x, row->width, VEC) {
         const uint16_t *steps = p.steps + *p.patterns++;
         vec sums[2][4];
-        filter_pass(sums, 1, in, count, p.windows, steps);
+        filter_pass(sums, 1, in, count, p.windows, steps, is_narrow);
         for (int pass = 1; pass < passes; pass++)
             filter_pass(sums, 0, in, count, p.windows + pass * (VEC / PICK_GROUP),
-                        steps + pass * 4 * VEC);
+                        steps + pass * 4 * VEC, is_narrow);
         p.windows += passes * (VEC / PICK_GROUP);
         for (int c = 0; c < count; c++) {
             if (size == 1)
@@ -173,10 +174,11 @@ INLINE int filter_columns_in(const vk_row *row, vk_columns p, int count, int siz
     VECTOR_KERNEL(filter##count##_columns_##type)                                                  \
     {                                                                                              \
         const vk_columns p = *(const vk_columns *)row->params;                                     \
-        return p.passes == 0   ? 0                                                                 \
-               : p.passes == 1 ? filter_columns_in(row, p, count, sizeof(type), 1)                 \
-               : p.passes == 2 ? filter_columns_in(row, p, count, sizeof(type), 2)                 \
-                               : filter_columns_in(row, p, count, sizeof(type), p.passes);         \
+        return p.passes == 0              ? 0                                                      \
+               : VEC == 16 && p.is_narrow ? filter_columns_in(row, p, count, sizeof(type), 1, 1)   \
+               : p.passes == 1            ? filter_columns_in(row, p, count, sizeof(type), 1, 0)   \
+               : p.passes == 2 ? filter_columns_in(row, p, count, sizeof(type), 2, 0)              \
+                               : filter_columns_in(row, p, count, sizeof(type), p.passes, 0);      \
     }
 COLUMN_FILTERS(VECTOR_COLUMNS)
 

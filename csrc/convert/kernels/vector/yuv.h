@@ -96,26 +96,57 @@ INLINE yuv_block load_yuv(ptrdiff_t x, const u8 *const *in, int source, const vk
     return (yuv_block){luma, a, b};
 }
 
-/* Converts a block. The bias goes with whichever has fewer vectors to add it to: the luma, or
- * chroma whose terms the compiler shares between two rows. */
-INLINE void write_rgb(u8 *const *out, ptrdiff_t x, yuv_block yuv, int source, int target,
-                      const vk_yuv_to_rgb *p, int shares_chroma, int streams)
+/* What the luma of one or two rows, and the chroma that they share, add to each channel. */
+typedef struct {
+    vec luma[2][2], chroma[2][3];
+} yuv_terms;
+
+INLINE even_odd blend(even_odd upper, even_odd lower, const int16_t shares[2])
 {
-    const vec luma_bias = v_set16(shares_chroma ? 0 : p->bias);
-    const vec chroma_bias = v_set16(shares_chroma ? p->bias : 0);
-    vec levels[2][3], channels[4];
+    for (int i = 0; i < 2; i++)
+        upper.half[i] = v_add16(v_mulhrs16(upper.half[i], v_set16(shares[0])),
+                                v_mulhrs16(lower.half[i], v_set16(shares[1])));
+    return upper;
+}
+
+/* The bias goes with whichever has fewer vectors to add it to. */
+INLINE yuv_terms multiplied(yuv_block yuv, even_odd lower, const vk_yuv_to_rgb *p, int rows)
+{
+    const vec luma_bias = v_set16(rows == 1 ? p->bias : 0);
+    const vec chroma_bias = v_set16(rows == 1 ? 0 : p->bias);
+    yuv_terms terms;
     for (int i = 0; i < 2; i++) {
         const vec a = yuv.a.half[i], b = yuv.b.half[i];
-        const vec y = v_add16(v_mulhrs16(yuv.luma.half[i], v_set16(p->luma)), luma_bias);
-        const vec terms[3] = {
-            v_mulhrs16(a, v_set16(p->first_a)),
-            v_add16(v_mulhrs16(a, v_set16(p->green_a)), v_mulhrs16(b, v_set16(p->green_b))),
-            v_mulhrs16(b, v_set16(p->third_b))};
-        for (int c = 0; c < 3; c++)
-            levels[i][c] = v_adds16(y, v_add16(terms[c], chroma_bias));
+        terms.luma[0][i] = v_add16(v_mulhrs16(yuv.luma.half[i], v_set16(p->luma)), luma_bias);
+        terms.luma[1][i] = v_mulhrs16(lower.half[i], v_set16(p->luma));
+        terms.chroma[i][0] = v_add16(v_mulhrs16(a, v_set16(p->first_a)), chroma_bias);
+        terms.chroma[i][1] = v_add16(v_add16(v_mulhrs16(a, v_set16(p->green_a)), chroma_bias),
+                                     v_mulhrs16(b, v_set16(p->green_b)));
+        terms.chroma[i][2] = v_add16(v_mulhrs16(b, v_set16(p->third_b)), chroma_bias);
     }
+    return terms;
+}
+
+/* With two `rows`, the second's luma follows the planes of the first. */
+INLINE yuv_terms load_terms(ptrdiff_t x, const u8 *const *in, int source, const vk_yuv_to_rgb *p,
+                            int rows)
+{
+    const yuv_block yuv = load_yuv(x, in, source, p);
+    const u8 *lower = in[has_three_planes(source) ? 3 : 2];
+    return multiplied(yuv, rows == 2 ? raised(signed_bytes(load_ahead(lower + x))) : yuv.luma, p,
+                      rows);
+}
+
+INLINE void write_rgb(u8 *const *out, ptrdiff_t x, yuv_terms terms, int r, int source, int target,
+                      int streams)
+{
+    const int shares_chroma = source == NV12 || source == I420;
+    vec levels[2][3], channels[4];
+    for (int i = 0; i < 2; i++)
+        for (int c = 0; c < 3; c++)
+            levels[i][c] = v_adds16(terms.luma[r][i], terms.chroma[shares_chroma ? 0 : i][c]);
     if (target == RGB3 && source != I416) {
-        v_write_levels3(out[0] + 3 * x, streams, levels[0], levels[1]);
+        v_write_levels3(out[r] + 3 * x, streams, levels[0], levels[1]);
         return;
     }
     for (int c = 0; c < 3; c++) {
@@ -126,50 +157,46 @@ INLINE void write_rgb(u8 *const *out, ptrdiff_t x, yuv_block yuv, int source, in
     }
     channels[3] = v_set16(0xffff);
     if (target != PLANAR)
-        store_channels(out[0] + target * x, target, channels, streams);
+        store_channels(out[r] + target * x, target, channels, streams);
 }
 
-INLINE even_odd blend(even_odd upper, even_odd lower, const vec shares[2])
-{
-    for (int i = 0; i < 2; i++)
-        upper.half[i] =
-            v_add16(v_mulhrs16(upper.half[i], shares[0]), v_mulhrs16(lower.half[i], shares[1]));
-    return upper;
-}
-
-/* `rows` is 2 for two rows of luma that share their chroma. */
+/* `rows` is 2 for two rows of luma that share their chroma. Each source is loaded as far ahead as
+ * the registers allow. */
 INLINE int convert_rows(const vk_row *row, int source, int target, int rows, int streams)
 {
     const vk_yuv_to_rgb p = *(const vk_yuv_to_rgb *)row->params;
     const int width = row->width & ~1;
-    const u8 *in[4], *last = row->in[row->inputs - 1];
+    const u8 *in[4];
     u8 *out[3];
     memcpy(in, row->in, sizeof in);
     memcpy(out, row->out, sizeof out);
-    if (rows == 2) {
-        FOR_BLOCKS (x, width, VEC) {
-            yuv_block yuv = load_yuv(x, in, source, &p);
-            const even_odd lower = raised(signed_bytes(load_ahead(last + x)));
-            write_rgb(out, x, yuv, source, target, &p, 1, streams);
-            yuv.luma = lower;
-            write_rgb(out + 1, x, yuv, source, target, &p, 1, streams);
+    if (source == NV12 || source == I420) {
+        /* Memory delivers one stream faster than two, so the next two rows are asked for in order.
+         */
+        const uintptr_t next = rows == 2 ? 2 * (uintptr_t)out[1] - (uintptr_t)out[0] - AHEAD : 0;
+        FOR_LOADED_BLOCKS (x, width, VEC, terms, load_terms, in, source, &p, rows) {
+            if (rows == 2 && !streams)
+                v_prefetch_output((void *)(next + (uintptr_t)(2 * target * x)), 2 * target * VEC);
+            for (int r = 0; r < rows; r++)
+                write_rgb(out, x, terms, r, source, target,
+                          rows == 2 && !streams ? PREFETCHED : streams);
         }
+    } else if (source == YUYV || source == P010 || source == I010) {
+        FOR_LOADED_BLOCKS (x, width, VEC, yuv, load_yuv, in, source, &p)
+            write_rgb(out, x, multiplied(yuv, yuv.luma, &p, 1), 0, source, target, streams);
     } else if (source == THIRDS2) {
-        const vec shares[2] = {v_set16(p.shares[2 * row->y]), v_set16(p.shares[2 * row->y + 1])};
+        const int16_t shares[2] = {p.shares[2 * row->y], p.shares[2 * row->y + 1]};
         FOR_BLOCKS (x, width, VEC) {
             const yuv_block upper = load_yuv(x, in, THIRDS, &p),
                             lower = load_yuv(x, in + 2, THIRDS, &p);
             const yuv_block yuv = {blend(upper.luma, lower.luma, shares),
                                    blend(upper.a, lower.a, shares),
                                    blend(upper.b, lower.b, shares)};
-            write_rgb(out, x, yuv, source, target, &p, 0, streams);
+            write_rgb(out, x, multiplied(yuv, yuv.luma, &p, 1), 0, source, target, streams);
         }
-    } else if (source == YUYV || source == P010 || source == I010) {
-        FOR_LOADED_BLOCKS (x, width, VEC, yuv, load_yuv, in, source, &p)
-            write_rgb(out, x, yuv, source, target, &p, 0, streams);
     } else {
         FOR_BLOCKS (x, width, VEC)
-            write_rgb(out, x, load_yuv(x, in, source, &p), source, target, &p, 0, streams);
+            write_rgb(out, x, load_terms(x, in, source, &p, 1), 0, source, target, streams);
     }
     return blocks_done(width, VEC);
 }
@@ -188,10 +215,20 @@ INLINE int yuv420_to_rgb_vector(const vk_row *row, int source, int target)
                                               : convert_rows(row, source, target, 2, 0);
 }
 
-INLINE v_rgb load_rgb(const u8 *const *in, ptrdiff_t x, int source)
+typedef struct {
+    v_rgb rows[2];
+} rgb_block;
+
+INLINE rgb_block load_rgb(ptrdiff_t x, const u8 *const *in, int source, int rows)
 {
-    return source == PLANAR ? v_rgb_of(v_load(in[0] + x), v_load(in[1] + x), v_load(in[2] + x))
-                            : v_load_rgb(in[0] + source * x, source);
+    rgb_block rgb = {0};
+    for (int r = 0; r < rows; r++) {
+        for (int c = 0; c < 3 && source == PLANAR; c++)
+            rgb.rows[r].parts[c] = v_load(in[3 * r + c] + x);
+        if (source != PLANAR)
+            rgb.rows[r] = v_load_rgb(in[r] + source * x, source);
+    }
+    return rgb;
 }
 
 INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
@@ -203,16 +240,14 @@ INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
     u8 *out[4];
     memcpy(in, row->in, sizeof in);
     memcpy(out, row->out, sizeof out);
-    FOR_BLOCKS (x, row->width & ~1, VEC) {
-        v_rgb rgb[2];
+    FOR_LOADED_BLOCKS (x, row->width & ~1, VEC, rgb, load_rgb, in, source, rows) {
         vec luma, differences[2], chroma[2];
         for (int r = 0; r < rows; r++) {
-            rgb[r] = load_rgb(in + (source == PLANAR ? 3 : 1) * r, x, source);
-            luma = v_weigh_rgb(rgb[r], p.luma, p.bias);
+            luma = v_weigh_rgb(rgb.rows[r], source, p.luma, p.bias);
             if (target != YUYV)
                 store_ahead(out[r] + x, luma);
         }
-        v_mean_differences(rgb, rows, differences);
+        v_mean_differences(rgb.rows, source, rows, differences);
         for (int c = 0; c < 2; c++) {
             chroma[c] = v_set16(128 * 64 + 32);
             for (int i = 0; i < 2; i++)

@@ -24,44 +24,41 @@ INLINE void v_store_levels_apart(u8 *to_a, u8 *to_b, vec a, vec b)
     store_halves(to_a, to_b, v_levels(a, b));
 }
 
-/* Each channel's bytes, at the top of words. */
+/* Three planes if `size` is 1. Otherwise, each word of two pixels in a vector of its own. */
 typedef struct {
-    even_odd channels[3];
+    vec parts[4];
 } v_rgb;
-
-INLINE v_rgb v_rgb_of(vec first, vec second, vec third)
-{
-    return (v_rgb){{raised(first), raised(second), raised(third)}};
-}
 
 INLINE v_rgb v_load_rgb(const u8 *from, int size)
 {
-    vec words[4];
-    v_rgb rgb;
-    load_word_channels(from, size, words);
-    for (int c = 0; c < 3; c++)
-        for (int i = 0; i < 2; i++)
-            rgb.channels[c].half[i] = raised(words[(size * i + c) / 2]).half[(size * i + c) % 2];
+    v_rgb rgb = {0};
+    load_word_channels(from, size, rgb.parts);
     return rgb;
 }
 
-INLINE vec v_weigh_rgb(v_rgb rgb, const uint16_t weights[3], int bias)
+/* A channel of the even or the odd pixels, at the top of words. */
+INLINE vec channel_of(v_rgb rgb, int size, int channel, int is_odd)
+{
+    const int byte = size == 1 ? 2 * channel + is_odd : size * is_odd + channel;
+    return raised(rgb.parts[byte / 2]).half[byte % 2];
+}
+
+INLINE vec v_weigh_rgb(v_rgb rgb, int size, const uint16_t weights[3], int bias)
 {
     vec sums[2] = {v_set16(bias), v_set16(bias)};
     for (int c = 0; c < 3; c++)
         for (int i = 0; i < 2; i++)
-            sums[i] = v_add16(sums[i], v_mulhi16(rgb.channels[c].half[i], v_set16(weights[c])));
+            sums[i] = v_add16(sums[i], v_mulhi16(channel_of(rgb, size, c, i), v_set16(weights[c])));
     return v_or(v_shr16(sums[0], 8), v_and(sums[1], v_set16(0xff00)));
 }
 
-INLINE void v_mean_differences(const v_rgb *rows, int count, vec out[2])
+INLINE void v_mean_differences(const v_rgb *rows, int size, int count, vec out[2])
 {
-    vec means[3];
+    vec means[3], pairs[2];
     for (int c = 0; c < 3; c++) {
-        const even_odd upper = rows[0].channels[c], lower = rows[count - 1].channels[c];
-        vec mean = v_avg16(upper.half[0], upper.half[1]);
-        means[c] =
-            v_shr16(count == 1 ? mean : v_avg16(mean, v_avg16(lower.half[0], lower.half[1])), 1);
+        for (int r = 0; r < count; r++)
+            pairs[r] = v_avg16(channel_of(rows[r], size, c, 0), channel_of(rows[r], size, c, 1));
+        means[c] = v_shr16(count == 1 ? pairs[0] : v_avg16(pairs[0], pairs[1]), 1);
     }
     out[0] = v_sub16(means[0], means[1]), out[1] = v_sub16(means[2], means[1]);
 }
@@ -85,9 +82,18 @@ INLINE void v_sum_rows(const u8 *const *rows, ptrdiff_t x, const vec *order, con
     }
 }
 
-INLINE vec v_filter_step(const vec *sum, const i16 *row, const int32_t *windows, vec picks,
-                         vec weights)
+INLINE void v_sum_pairs(const u8 *const *rows, ptrdiff_t x, const vec *weights, int count,
+                        vec sums[2][2])
 {
+    const vec order = EVEN_THEN_ODD;
+    for (int i = 0; i < 2; i++)
+        v_sum_rows(rows, x + i * VEC, &order, weights, count, sums[i]);
+}
+
+INLINE vec v_filter_step(const vec *sum, const i16 *row, const int32_t *windows, vec picks,
+                         vec weights, int is_narrow)
+{
+    (void)is_narrow;
     vec products = v_madd16(pick_pairs(row, windows, picks), weights);
     return sum ? v_add32(*sum, products) : products;
 }
