@@ -62,15 +62,6 @@ static int bits_case(test_case *c)
     } else if (is(c, "read_field")) {
         for (int i = 0; i < 3; i++)
             ((vk_field *)c->params)[i] = (vk_field){between(0, 11), 0xf800, between(1, 33693)};
-    } else if (ends(c, "pack_bits")) {
-        vk_bits *p = c->params;
-        p->step = 2 * between(2, 7), p->high_shift = between(2, 6), p->low_shift = between(6, 14);
-        for (int i = 0; i < 16; i++) {
-            p->high[i] = i % 2 ? between(0, p->step - 1) : 128;
-            p->low[i] = between(0, 3) ? between(0, p->step - 1) : 128;
-            p->raise[i / 2] = 1 << between(0, 14);
-        }
-        *(is(c, "unpack") ? &c->row.in_width : &c->row.width) = (c->row.width * p->step + 7) / 8;
     } else {
         return ends(c, "pack_ipu3");
     }

@@ -68,8 +68,6 @@ const vk_kernel TABLE[] = {
     VECTOR(read_fields3, "2", "3"),
     PORTABLE(join_fields_u16, "2 2 2 2", "2"),
     PORTABLE(join_fields_u32, "2 2 2 2", "4"),
-    VECTOR(unpack_bits, "1", "2"),
-    PORTABLE(pack_bits, "2", "1"),
     PORTABLE(unpack_ipu3, "32/25", "50/25"),
     PORTABLE(pack_ipu3, "2", "32/25"),
     PORTABLE(gather, "1", "1"),

@@ -38,15 +38,6 @@ typedef struct {
     uint32_t fill;
 } vk_join_fields;
 
-/* Eight samples lie in `step` bytes. `high` and `low` each pick a word for every sample, 128
- * meaning a zero byte. The sample is (high >> high_shift) | (low * raise >> low_shift) in 16 bits.
- */
-typedef struct {
-    uint8_t high[16], low[16];
-    uint16_t raise[8];
-    int step, high_shift, low_shift;
-} vk_bits;
-
 enum {
     VK_TILES,
     VK_Z_TILES,

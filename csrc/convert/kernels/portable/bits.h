@@ -67,44 +67,6 @@ KERNEL(read_fields3)
 JOIN_FIELDS(u16)
 JOIN_FIELDS(u32)
 
-INLINE unsigned picked_word(const u8 *bytes, const u8 *picks)
-{
-    return (picks[0] & 128 ? 0 : bytes[picks[0]]) | (picks[1] & 128 ? 0 : bytes[picks[1]] << 8);
-}
-
-/* in_width is in bytes. */
-KERNEL(unpack_bits)
-{
-    const vk_bits p = *(const vk_bits *)row->params;
-    u16 *out = row->out[0];
-    for (int x = from, at = from / 8 * p.step; x < row->width; x += 8, at += p.step) {
-        u8 bytes[16] = {0};
-        memcpy(bytes, (const u8 *)row->in[0] + at, (size_t)min_int(p.step, row->in_width - at));
-        for (int i = 0, count = min_int(8, row->width - x); i < count; i++) {
-            uint16_t low = (uint16_t)(picked_word(bytes, p.low + 2 * i) * p.raise[i]);
-            unsigned high = picked_word(bytes, p.high + 2 * i);
-            out[x + i] = (uint16_t)(high >> p.high_shift | low >> p.low_shift);
-        }
-    }
-}
-
-/* width is in bytes. */
-KERNEL(pack_bits)
-{
-    const vk_bits p = *(const vk_bits *)row->params;
-    const u16 *in = row->in[0];
-    for (int at = from, x = 0; at < row->width; at += p.step, x += 8) {
-        u8 bytes[129] = {0}; /* the last takes what belongs nowhere */
-        for (int i = 0, count = min_int(8, row->in_width - x); i < count; i++) {
-            unsigned low = (uint16_t)(in[x + i] << p.low_shift) >> __builtin_ctz(p.raise[i]);
-            bytes[p.high[2 * i + 1]] = (u8)(in[x + i] << p.high_shift >> 8);
-            bytes[p.low[2 * i]] |= (u8)low;
-            bytes[p.low[2 * i + 1]] |= (u8)(low >> 8);
-        }
-        memcpy((u8 *)row->out[0] + at, bytes, (size_t)min_int(p.step, row->width - at));
-    }
-}
-
 /* IPU3 keeps 25 samples of 10 bits in 32 bytes, least significant bit first. */
 KERNEL(unpack_ipu3)
 {

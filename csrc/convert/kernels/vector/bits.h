@@ -64,27 +64,3 @@ VECTOR_KERNEL(read_fields3)
     }
     return blocks_done(row->width, VEC);
 }
-
-/* Each lane unpacks eight samples. The last few come from a copy, which has room to spare. */
-VECTOR_KERNEL(unpack_bits)
-{
-    const vk_bits p = *(const vk_bits *)row->params;
-    const vec high = v_table(p.high), low = v_table(p.low), raise = v_table(p.raise);
-    const u8 *in = row->in[0];
-    u16 *out = row->out[0];
-    const int steps = row->width / 8, direct = whole_lanes(row->in_width, p.step);
-    FOR_BLOCKS (i, steps, VEC / 16) {
-        u8 spare[VEC];
-        const u8 *from = in + i * p.step;
-        v_prefetch(from, VEC);
-        if (i + VEC / 16 > direct) {
-            v_store(spare, v_zero());
-            from = memcpy(spare, from, (size_t)(VEC / 16 * p.step));
-        }
-        vec bytes = v_load_spaced(from, p.step);
-        v_store(out + 8 * i,
-                v_or(v_shr16_by(v_shuffle8(bytes, high), p.high_shift),
-                     v_shr16_by(v_mullo16(v_shuffle8(bytes, low), raise), p.low_shift)));
-    }
-    return blocks_done(steps, VEC / 16) * 8;
-}
