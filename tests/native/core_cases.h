@@ -62,6 +62,8 @@ static int bits_case(test_case *c)
     } else if (is(c, "read_field")) {
         for (int i = 0; i < 3; i++)
             ((vk_field *)c->params)[i] = (vk_field){between(0, 11), 0xf800, between(1, 33693)};
+        for (int i = 0, top = between(0, 3); i < 3 && top % 2 == 0; i += 2)
+            ((vk_field *)c->params)[i].shift = i == top ? 0 : 11;
     } else {
         return ends(c, "pack_ipu3");
     }

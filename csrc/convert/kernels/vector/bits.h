@@ -28,10 +28,15 @@ VECTOR_KERNEL(write_words)
     return blocks_done(row->width, VEC / 2);
 }
 
+INLINE vec scaled_field(vec raised_words, vk_field p)
+{
+    vec field = v_and(raised_words, v_set16(p.mask));
+    return v_mulhrs16(v_mulhi16(field, v_set16(p.scale)), v_set16(256));
+}
+
 INLINE vec fields_of(vec words, vk_field p)
 {
-    vec field = v_and(v_shl16_by(words, p.shift), v_set16(p.mask));
-    return v_mulhrs16(v_mulhi16(field, v_set16(p.scale)), v_set16(256));
+    return scaled_field(v_shl16_by(words, p.shift), p);
 }
 
 VECTOR_KERNEL(read_field)
@@ -48,19 +53,36 @@ VECTOR_KERNEL(read_field)
     return blocks_done(row->width, VEC);
 }
 
-VECTOR_KERNEL(read_fields3)
+/* Field `top`, if not -1, already is at the top of its word and needs no shift. The field opposite
+ * is then at the bottom, and needs no mask. */
+INLINE int read_fields3_in(const vk_row *row, int top, int streams)
 {
     vk_field p[3];
     memcpy(p, row->params, sizeof p);
+    if (top >= 0)
+        p[2 - top].mask = 0xffff;
     const u16 *in = row->in[0];
     u8 *out = row->out[0];
-    const int streams = row->streams;
     FOR_LOADED_BLOCKS (x, row->width, VEC, words, load_words, in) {
         vec levels[2][3];
         for (int i = 0; i < 2; i++)
             for (int c = 0; c < 3; c++)
-                levels[i][c] = fields_of(words.half[i], p[c]);
+                levels[i][c] = scaled_field(
+                    c == top ? words.half[i] : v_shl16_by(words.half[i], p[c].shift), p[c]);
         V_WRITE(even_odd3, streams, out + 3 * x, 3 * VEC, levels[0], levels[1]);
     }
     return blocks_done(row->width, VEC);
+}
+
+INLINE int is_on_top(const vk_field p[3], int top)
+{
+    return p[top].shift == 0 && p[2 - top].mask == (uint16_t)(0xffff << p[2 - top].shift);
+}
+
+VECTOR_KERNEL(read_fields3)
+{
+    return row->streams                ? read_fields3_in(row, -1, 1)
+           : is_on_top(row->params, 0) ? read_fields3_in(row, 0, 0)
+           : is_on_top(row->params, 2) ? read_fields3_in(row, 2, 0)
+                                       : read_fields3_in(row, -1, 0);
 }
