@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._formats.format import Format
 from ..task import Task
-from .graph import Line, Sink, apply, bordered, ceil_div, stage, struct
+from .graph import Line, Sink, apply, ceil_div, stage, struct
 from .picture import Channel, Picture, coding_of
 from .resize import Resizer
 from .shrink import shrink_early
@@ -86,20 +86,6 @@ def flip(picture: Picture, turn: Turn) -> Picture:
         return channel.on(line.take(np.arange(line.height)[::-1]) if turn.flip_v else line)
 
     return picture.mapped(flipped)
-
-
-def letterbox(channel: Channel, task: Task, turn: Turn, value: int) -> Channel:
-    """Puts a border of `value` around the channel, up to the target's size."""
-    line = channel.line
-    width, height = turn.swapped(task.target.size)
-    if (line.width, line.height) == (width, height):
-        return channel
-    left, top = turn.swapped(task.place[:2])
-    rows = np.arange(height) - top
-    inside = line.take(np.where((rows >= 0) & (rows < line.height), rows, -1))
-    return channel.on(
-        bordered(inside, width - line.width - left if turn.upwards else left, width, value)
-    )
 
 
 def transposing_sinks(lines: Sequence[Line], turn: Turn) -> list[Sink]:
