@@ -69,14 +69,35 @@ def _picture(data: np.ndarray, fmt: Format) -> list[object]:
     return [(ctypes.c_void_p * 3)(*found[::2]), (ctypes.c_int * 3)(*found[1::2])]
 
 
+def _bound(name: str, *arguments: object) -> Call:
+    function = next(filter(None, (getattr(x, f"ippi{name}", None) for x in _libraries())))
+    if (status := function(*arguments)) < 0:
+        sys.exit(f"ippi{name} failed with status {status}.")
+    return lambda: function(*arguments)
+
+
 def ipp(data: np.ndarray, fmt: Format, out: np.ndarray, to: Format) -> Call | None:
     """None if it lacks this pair."""
     pair = fmt.pixel_format.name, to.pixel_format.name
     if not IS_AVAILABLE or pair not in _FUNCTIONS:
         return None
     name, *more = _FUNCTIONS[pair]
-    function = next(filter(None, (getattr(x, f"ippi{name}", None) for x in _libraries())))
-    arguments = (*_picture(data, fmt), *_picture(out, to), _Size(*fmt.size), *more)
-    if (status := function(*arguments)) < 0:
-        sys.exit(f"ippi{name} failed with status {status}.")
-    return lambda: function(*arguments)
+    return _bound(name, *_picture(data, fmt), *_picture(out, to), _Size(*fmt.size), *more)
+
+
+def ipp_normalize(rgb: np.ndarray, tensor: np.ndarray) -> Call | None:
+    """From (H, W, 3) bytes to (3, H, W) floats between 0 and 1."""
+    if not IS_AVAILABLE:
+        return None
+    height, width, _ = rgb.shape
+    split = np.ones((3, height, width), np.uint8)
+    source, middle, target = (x.ctypes.data_as(ctypes.c_void_p) for x in (rgb, split, tensor))
+    starts = (ctypes.c_void_p * 3)(*(plane.ctypes.data for plane in split))
+    limits = ctypes.c_float(0), ctypes.c_float(1)
+    steps = (
+        _bound("Copy_8u_C3P3R", source, 3 * width, starts, width, _Size(width, height)),
+        _bound(
+            "Scale_8u32f_C1R", middle, width, target, 4 * width, _Size(width, 3 * height), *limits
+        ),
+    )
+    return lambda: [step() for step in steps]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from _ipp import ipp
+from _ipp import ipp, ipp_normalize
 from _peers import BT601, Call, libv4lconvert, libyuv, planes, swscale
 
 import v4lkit
@@ -198,6 +198,10 @@ def tensor(name: str) -> Job:
             cv2.cvtColor(source, code, dst=full), 1 / 255, (640, 640)
         ),
     }
+    small = resized(name, "linear", (640, 640))
+    floats = np.ones_like(ours)
+    if normalize := ipp_normalize(small.results["peer"].reshape(640, 640, 3), floats):
+        calls["libyuv + IPP"] = lambda: (small.calls["libyuv"](), normalize())
     return Job(f"{name} to a 640x640 float tensor", calls, data, fmt, {})
 
 

@@ -1,6 +1,7 @@
-"""Conversion beside OpenCV, libyuv, swscale and libv4lconvert. docs/performance.md has the method.
+"""Conversion beside Intel IPP, OpenCV, libyuv, swscale and libv4lconvert.
 
-On a CPU with AVX-512 it runs a second time, with v4lkit and every peer capped to AVX2.
+docs/performance.md has the method. On a CPU with AVX-512 it runs a second time, with v4lkit and
+every peer capped to AVX2.
 """
 
 import os
@@ -15,13 +16,14 @@ import cv2
 import numpy as np
 from _chart import Group, chart
 from _errors import exact, largest_error
+from _ipp import VERSION as IPP_VERSION
 from _jobs import Job, cycling, plain, resized, tensor
 from _peers import VERSIONS
 from _timing import cpu_name, race, table
 
 import v4lkit
 
-PEERS = ("OpenCV", "libyuv", "swscale", "libv4lconvert")
+PEERS = ("IPP", "OpenCV", "libyuv", "swscale", "libv4lconvert")
 PAIRS = [
     ("YUYV", "RGB"), ("NV12", "RGB"), ("YUV420", "RGB"),
     ("YUYV", "BGRA"), ("SRGGB8", "RGB"), ("RGB", "YUV420"),
@@ -42,7 +44,9 @@ class Result:
 
     @property
     def rival(self) -> str | None:
-        return min(set(self.seconds) & set(PEERS), key=self.seconds.__getitem__, default=None)
+        return min(
+            set(self.seconds) & {*PEERS, "libyuv + IPP"}, key=self.seconds.__getitem__, default=None
+        )
 
     @property
     def lead(self) -> float:
@@ -55,7 +59,7 @@ class Result:
         return [self.title, f"{ours * 1e3:.2f}", rival, lead, f"{ours / self.seconds['copy']:.2f}x"]
 
 
-HEADERS = ["Job", "v4lkit, ms", "Fastest peer, ms", "Lead", "Time over the copy's"]
+HEADERS = ["Job", "v4lkit, ms", "Fastest peer, ms", "Speed-up", "Time over the copy's"]
 
 
 def measure(job: Job) -> Result:
@@ -72,7 +76,7 @@ def section(title: str, jobs: Iterable[Job]) -> list[Result]:
 
 def mean_lead(results: list[Result]) -> str:
     mean = statistics.geometric_mean(each.lead for each in results)
-    return f"\nGeometric mean of the leads: **{mean:.2f}x**."
+    return f"\nGeometric mean of the speed-ups: **{mean:.2f}x**."
 
 
 def main_pairs() -> list[Result]:
@@ -158,7 +162,7 @@ def overheads() -> None:
     print(
         f"\n### Overheads\n\nA prepared call on 16x16 takes {ours:.1f} µs, {ours / theirs:.1f} "
         f"times `cv2.cvtColor`'s {theirs:.1f} µs. The most scratch memory that a thread needs for "
-        f"a main pair at 7680x4320, plain, resized, turned or at best quality, is "
+        f"a main pair at 7680x4320, plain, resized, rotated or at best quality, is "
         f"{scratch // 1000} kB."
     )
 
@@ -168,13 +172,14 @@ def main() -> None:
     cv2.setNumThreads(1)
     where = f"{cpu_name()}, {level.upper()}"
     print(f"\n## {where}, capped\n" if is_capped else f"## {where}\n")
-    print(f"Peers: OpenCV {cv2.__version__}, {VERSIONS}, Debian's libyuv and libv4lconvert.")
+    print(f"Peers: {IPP_VERSION}, OpenCV {cv2.__version__}, {VERSIONS}, ", end="")
+    print("Debian's libyuv and libv4lconvert.")
     results = main_pairs()
     names = "YUYV", "NV12"
     fused = [resized(name, method) for method in ("area", "linear") for name in names]
     results += section("Resizing and tensors", [*fused, *map(tensor, names)])
     odd = (resized(name, method, (800, 450)) for method in ("area", "linear") for name in names)
-    section("Resizing by a ratio that is not whole", odd)
+    results += section("Resizing by a ratio that is not whole", odd)
     two_threads()
     sizes()
     if is_capped:
