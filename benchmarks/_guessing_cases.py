@@ -1,7 +1,10 @@
 """Frame dumps with a known layout, made by FFmpeg from the Kodak pictures.
 
 FFmpeg scales, pans and converts. What it cannot write is then done with numpy: mosaics are sampled
-from its 16-bit RGB, and MIPI packing, row padding and headers are added to its bytes.
+from its 16-bit RGB, and packing, row padding and headers are added to its bytes.
+
+There are two sets. "photographs" has the pictures as they are. "bring-up" makes of them what a new
+camera first sees, and adds the packings of machine-vision cameras.
 """
 
 import random
@@ -45,7 +48,19 @@ FROM_FFMPEG = {
     "gray16be": ("Y16_BE", 2, ()),
 }
 RAW = ["bayer8", "bayer10", "bayer12", "bayer10top", "bayer10be", "bayer10P", "bayer12P", "gray10P"]
-KINDS = [*FROM_FFMPEG, *RAW]
+# "p" is GenICam's stream of bits, and "Packed" is GigE Vision's pair of pixels in three bytes.
+MACHINE_VISION = ["bayer10p", "bayer12p", "gray10p", "gray12p", "bayer12Packed"]
+SETS = {"photographs": [*FROM_FFMPEG, *RAW], "bring-up": [*FROM_FFMPEG, *RAW, *MACHINE_VISION]}
+
+# FFmpeg's filters, which end with a picture of {w} by {h}.
+_DIM = "colorchannelmixer=rr=0.12:gg=0.12:bb=0.12"
+_GRAIN = "format=gbrp,noise=alls={}:allf=t"
+SCENES = {
+    "soft": "scale=9:6,scale={w}:{h}," + _GRAIN.format(4),
+    "dark": "scale={w}:{h}," + _DIM + "," + _GRAIN.format(4),
+    "noisy": "scale={w}:{h}," + _GRAIN.format(30),
+    "bordered": "scale={w}*3/4:{h}*7/8,pad={w}:{h}:(ow-iw)/2:(oh-ih)/2",
+}
 
 
 @dataclass
@@ -62,9 +77,11 @@ class Case:
     data: bytes
 
 
-def _ffmpeg(picture, pix_fmt, width, height, frames):
+def _ffmpeg(picture, pix_fmt, width, height, frames, scene=None):
     pan = f"crop=iw-{12 * frames}:ih-{6 * frames}:12*n:6*n," if frames > 1 else ""
-    filters = f"loop={frames - 1}:1,{pan}scale={width}:{height}"
+    filters = f"loop={frames - 1}:1,{pan}" + SCENES.get(scene, "scale={w}:{h}").format(
+        w=width, h=height
+    )
     command = ["ffmpeg", "-v", "error", "-i", picture, "-vf", filters, "-pix_fmt", pix_fmt]
     done = subprocess.run([*command, "-f", "rawvideo", "-"], check=True, capture_output=True)
     return np.frombuffer(done.stdout, np.uint8).reshape(frames, -1)
@@ -81,15 +98,20 @@ def _mipi(samples, depth):
     return np.concatenate([groups >> low, tail[..., None]], axis=-1).astype(np.uint8)
 
 
-def _raw(kind, picture, width, height, frames, pick, noise):
+def _stream(samples, depth):
+    bits = np.unpackbits(samples[..., None].view(np.uint8), axis=-1, count=depth, bitorder="little")
+    return np.packbits(bits.reshape(*samples.shape[:-1], -1), axis=-1, bitorder="little")
+
+
+def _raw(kind, picture, width, height, frames, scene, pick, noise):
     """The name, the keywords and the frames of a sensor format."""
-    if kind == "gray10P":
-        return (
-            "Y10P",
-            {},
-            _mipi(_ffmpeg(picture, "gray10le", width, height, frames).view("<u2"), 10),
-        )
-    rgb = _ffmpeg(picture, "rgb48le", width, height, frames).view("<u2")
+    if kind.startswith("gray"):
+        depth = int(kind[4:6])
+        samples = _ffmpeg(picture, f"gray{depth}le", width, height, frames, scene).view("<u2")
+        if kind.endswith("P"):
+            return f"Y{depth}P", {}, _mipi(samples, depth)
+        return f"Mono{depth}p", {}, _stream(samples, depth)
+    rgb = _ffmpeg(picture, "rgb48le", width, height, frames, scene).view("<u2")
     rgb = rgb.reshape(frames, height, width, 3)
     order, depth = pick.choice(["RGGB", "BGGR", "GRBG", "GBRG"]), int(kind[5:7])
     sensor = pick.random() < 0.5
@@ -105,6 +127,11 @@ def _raw(kind, picture, width, height, frames, pick, noise):
     name = f"S{order}{depth}"
     if kind.endswith("P"):
         return name + "P", {}, _mipi(samples, depth)
+    genicam = f"Bayer{order[:2]}{kind[5:]}"
+    if kind.endswith("p") and not kind.endswith("top"):
+        return genicam, {}, _stream(samples, depth)
+    if kind.endswith("Packed"):
+        return genicam, {}, _mipi(samples, depth)[..., [0, 2, 1]]
     if kind.endswith("top"):
         return name, {"shift": 6}, (samples << 6).view(np.uint8)
     if kind.endswith("be"):
@@ -112,28 +139,29 @@ def _raw(kind, picture, width, height, frames, pick, noise):
     return name, {}, samples.astype(np.uint8) if depth == 8 else samples.view(np.uint8)
 
 
-def make(folder, half, index):
+def make(folder, half, index, which="photographs"):
     """Case number `index` of a half. Kinds take turns; all else is drawn from a fixed seed."""
-    pick = random.Random(f"{half} {index}")
+    scene = None if which == "photographs" else [*SCENES][index % len(SCENES)]
+    pick = random.Random(f"{half} {index}" + (f" {scene}" if scene else ""))
     noise = np.random.default_rng(pick.getrandbits(32))
-    kind = KINDS[index % len(KINDS)]
+    kind = SETS[which][index % len(SETS[which])]
     picture = folder / f"kodim{pick.choice(HALVES[half]):02}.png"
     if pick.random() < 0.5:
         (width, height), traits = pick.choice(STANDARD), ["standard size"]
     else:
         width = 2 * pick.randrange(100, 800)
         height, traits = 2 * round(width * pick.uniform(0.25, 0.65)), ["arbitrary size"]
-    width -= width % 4 if kind.endswith("P") else 0
+    width -= width % 4 if kind.endswith("P") or kind in MACHINE_VISION else 0
     frames = (
         pick.choice([1, 1, 1, 2, 3, 5]) if width * height < 1_000_000 else pick.choice([1, 1, 2])
     )
-    if kind in RAW:
-        name, keywords, data = _raw(kind, picture, width, height, frames, pick, noise)
+    if kind not in FROM_FFMPEG:
+        name, keywords, data = _raw(kind, picture, width, height, frames, scene, pick, noise)
         data, further = data.reshape(frames, -1), ()
         row = data.shape[1] // height
     else:
         (name, size, further), keywords = FROM_FFMPEG[kind], {}
-        data, row = _ffmpeg(picture, kind, width, height, frames), width * size
+        data, row = _ffmpeg(picture, kind, width, height, frames, scene), width * size
 
     alignment = pick.choice([1, 1, 1, 1, 16, 32, 64, 128, 256])
     stride = -(-row // alignment) * alignment
@@ -152,6 +180,6 @@ def make(folder, half, index):
     header = pick.choice([16, 64, 100, 512, 1000, 4096]) if pick.random() < 0.25 else 0
     start = noise.bytes(header) if pick.random() < 0.5 else b"RAWDUMP\x01".ljust(header, b"\0")
     traits += ["padded rows"] * (stride > row) + ["header"] * (header > 0)
-    traits += ["several frames"] * (frames > 1)
+    traits += ["several frames"] * (frames > 1) + [scene] * bool(scene)
     body = start[:header] + np.concatenate(planes, axis=1).tobytes()
     return Case(kind, name, width, height, tuple(strides), header, frames, keywords, traits, body)

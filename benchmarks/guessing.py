@@ -1,12 +1,17 @@
 """How long `v4lkit.guess` takes with no hints, or how often it is right. Prints Markdown.
 
     python benchmarks/guessing.py
-    python benchmarks/guessing.py --accuracy [--half tuning] [--cases 320] [--misses]
+    python benchmarks/guessing.py --accuracy [--set bring-up] [--half tuning] [--cases 320]
+    python benchmarks/guessing.py --files LIST.json
+
+LIST.json is a list of real dumps, each with its `file` (relative to the list), `pixel_format`,
+`width` and `height`. `--misses` prints the dumps that went wrong.
 
 The guesser's constants were chosen on the tuning half of the pictures. The default is the other.
 """
 
 import argparse
+import json
 import os
 import tempfile
 import time
@@ -15,7 +20,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from _guessing_cases import HALVES, KINDS, full_hd, make
+from _guessing_cases import HALVES, SETS, full_hd, make
 from _timing import cpu_name
 
 import v4lkit
@@ -37,8 +42,8 @@ def judge(case, candidates):
     return right[:1] == [True], exact, truth
 
 
-def attempt(half, index):
-    case = make(DATA / "kodak", half, index)
+def attempt(half, which, index):
+    case = make(DATA / "kodak", half, index, which)
     candidates = v4lkit.guess(case.data)
     first, exact, truth = judge(case, candidates)
     best = candidates[0].options if candidates else "nothing"
@@ -46,20 +51,44 @@ def attempt(half, index):
     return [truth.pixel_format.family, *case.traits, "all"], first, exact, miss
 
 
-def accuracy(half, count, show_misses):
+def accuracy(half, which, count, show_misses):
     with ProcessPoolExecutor() as pool:
-        results = list(pool.map(partial(attempt, half), range(count)))
+        results = list(pool.map(partial(attempt, half, which), range(count)))
     groups = defaultdict(list)
     for traits, first, exact, _ in results:
         for trait in traits:
             groups[trait].append((first, exact))
-    print(f"Pictures: the {half} half. Formats: {len(KINDS)}.\n")
+    print(f"Set: {which}. Pictures: the {half} half. Formats: {len(SETS[which])}.\n")
     print("| Dumps | Count | Geometry and family first | Exact format in four |\n|---|--:|--:|--:|")
     for trait, scores in sorted(groups.items()):
         first, exact = (sum(column) / len(scores) for column in zip(*scores, strict=True))
         print(f"| {trait} | {len(scores)} | {first:.1%} | {exact:.1%} |")
     if show_misses:
         print("", *(f"- {miss}" for _, *right, miss in results if not all(right)), sep="\n")
+
+
+def real_files(listing, show_misses):
+    """Where rows pad a picture, `also_size` gives the other size that is right."""
+    entries = json.loads(listing.read_text())
+    print("| Given | Files | Size and family first | Exact format first |\n|---|--:|--:|--:|")
+    misses = []
+    for given, load in (("the bytes", Path.read_bytes), ("the bytes and the name", str)):
+        right = exact = 0
+        for entry in entries:
+            size = entry["width"], entry["height"]
+            truth = v4lkit.Format(entry["pixel_format"], *size, **entry.get("keywords", {}))
+            sizes = size, tuple(entry.get("also_size", size))
+            found = v4lkit.guess(load(listing.parent / entry["file"]))
+            pixel = found[0].format.pixel_format if found else None
+            fits = bool(found) and found[0].format.size in sizes and not found[0].header
+            if fits and pixel.family == truth.pixel_format.family:
+                right, exact = right + 1, exact + (pixel == truth.pixel_format)
+            else:
+                best = f"{found[0].options}, score {found[0].score}" if found else "nothing"
+                misses.append(f"- {entry['file']}, from {given}: {truth}; got {best}")
+        print(f"| {given} | {len(entries)} | {right} | {exact} |")
+    if show_misses:
+        print("", *misses, sep="\n")
 
 
 def speed(half):
@@ -87,11 +116,15 @@ def speed(half):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--accuracy", action="store_true", help="takes some minutes")
+    parser.add_argument("--files", type=Path, metavar="LIST", help="judge it on real dumps")
+    parser.add_argument("--set", choices=SETS, default="photographs")
     parser.add_argument("--half", choices=HALVES, default="held-out")
     parser.add_argument("--cases", type=int, default=320)
     parser.add_argument("--misses", action="store_true", help="list the dumps that went wrong")
     arguments = parser.parse_args()
-    if arguments.accuracy:
-        accuracy(arguments.half, arguments.cases, arguments.misses)
+    if arguments.files:
+        real_files(arguments.files, arguments.misses)
+    elif arguments.accuracy:
+        accuracy(arguments.half, arguments.set, arguments.cases, arguments.misses)
     else:
         speed(arguments.half)

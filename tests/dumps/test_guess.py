@@ -174,9 +174,12 @@ def test_a_format_that_is_only_tried_when_named():
     assert guess(data, "HSV24")[0].format == Format("HSV24", W, H)
 
 
-def test_a_dark_frame_needs_its_size():
+def test_a_dark_frame_gets_the_sizes_that_fit():
     dark = np.random.default_rng(2).normal(64, 3, (480, 640)).astype("<u2").tobytes()
-    assert guess(dark) == []
+    found = guess(dark)
+    assert found[0].format == Format("Y10", 640, 480)
+    assert len({each.format.size for each in found}) > 1
+    assert all(each.score < 0.3 and not each.header and not each.leftover for each in found)
     best = guess(dark, size=(640, 480))[0]
     assert (best.format.strides, best.format.pixel_format.depth) == ((1280,), 10)
     assert best.score < 0.3

@@ -1,31 +1,31 @@
-"""`guess`: from the readings that the search finds to ranked formats."""
+"""`guess`: the likely formats of a dump, from its bytes and its name."""
 
-import math
+import contextlib
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import IO, Any
 
 from .._errors import FormatError
 from .._keywords import as_options
-from ..pixels import Format, PixelFormat
+from ..pixels import Format, Frame, PixelFormat
 from ..pixels._internal import MAX_SIDE, MAX_STRIDE, ByteOrder, choice, whole, wholes
 from ._dump import Dump
 from ._guessing.common import Hints
 from ._guessing.frames import whole_frames
-from ._guessing.naming import Naming, namings
-from ._guessing.scope import scope_of
-from ._guessing.search import Reading, search
-from ._guessing.texture import clarity
+from ._guessing.named import Named
+from ._guessing.ranking import rank
+from ._guessing.scope import Scope, scope_of
 from ._reading.gzip import open_source
 from ._reading.opening import kind_of_file, open_reader
 from ._reading.request import Request
 from ._reading.sources import Source
+from ._shared import sidecar
 
 Origin = str | os.PathLike[str] | IO[bytes] | bytes | bytearray | memoryview
 
-_POINTS_PER_LOG_SCORE = 5
-_LEAST_SHARE = 0.08
-_LEAST_CLARITY = 0.3
+# Pixels may happen to start as these do, a name may mislead, and a sidecar file may be stale.
+_IN_DOUBT = ("raw", "jpeg", "pnm", "picture", "H264", "HEVC")
 _LARGEST_OFFSET = 1 << 60
 _RANGES = {
     "width": (16, MAX_SIDE),
@@ -44,7 +44,8 @@ class Guess:
 
     format: Format
     score: float
-    """From 0 to 1: near 1 for the best reading of a clear picture. It is not a probability."""
+    """From 0 to 1: near 1 for the best reading of a clear picture, and low where the bytes say
+    little or no layout explains them well. It is not a probability."""
     frames: int
     header: int = 0
     """The bytes before the first frame."""
@@ -78,31 +79,63 @@ class Guess:
         return as_options(self.keywords)
 
     def open(self, source: Origin) -> Dump:
+        """Opens the file or the bytes as a `Dump` of this format."""
         return Dump(source, **self.keywords)
 
 
-def _format(reading: Reading, naming: Naming) -> Format:
-    cut, order = reading.cut, reading.packing.byteorder
-    name = "Y16_BE" if (naming.name, order) == ("Y16", "big") else naming.name
-    fmt = Format(name, cut.width, cut.height)
-    if cut.strides != fmt.strides:
-        fmt = fmt.replace(strides=cut.strides)
-    if cut.offsets != fmt.offsets:
-        fmt = fmt.replace(offsets=cut.offsets)
-    if order not in (None, fmt.byteorder):
-        fmt = fmt.replace(byteorder=order)
-    return fmt if naming.shift in (None, fmt.shift) else fmt.replace(shift=naming.shift)
+def first_frame(source: Source, candidate: Guess) -> Frame:
+    if not candidate.described:
+        return Frame(source.read(candidate.header, candidate.format.nbytes), candidate.format)
+    stored = open_reader(source, Request({}))[0].read(0)
+    assert stored is not None
+    return Frame(stored.data, candidate.format)
+
+
+class Guesses(list[Guess]):
+    """The list that `guess` returns, best first. It remembers which file or bytes it is about."""
+
+    def __init__(self, candidates: Iterable[Guess] = (), origin: Origin | None = None) -> None:
+        super().__init__(candidates)
+        self._origin = origin
+
+    def first_frame(self, index: int = 0) -> Frame:
+        """Reads the first frame as the candidate at `index` has it.
+
+        Raises `FormatError` if the guess was made on a stream, which cannot be read again.
+        """
+        if self._origin is None:
+            raise FormatError("These guesses do not have their bytes: use `Guess.open` on them.")
+        with contextlib.closing(open_source(self._origin)) as source:
+            return first_frame(source, self[index])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Guesses, (
+            list(self),
+            self._origin if isinstance(self._origin, os.PathLike) else None,
+        )
+
+
+class _NotFrames(FormatError):
+    """The file is something else, such as text or an archive."""
 
 
 def _self_described(source: Source) -> Guess | None:
+    """What the file or its sidecar file states."""
     request = Request({})
-    if kind_of_file(source, request) == "raw":
+    try:
+        kind = kind_of_file(source, request)
+    except FormatError as error:
+        raise _NotFrames(str(error)) from None
+    if kind == "raw" and not (source.path and sidecar.is_one(sidecar.path_beside(source.path))):
         return None
     try:
-        reader, fmt, _ = open_reader(source, request)
-        return Guess(fmt, 1.0, reader.count(), note="stated by the file", described=True)
+        reader, fmt, description = open_reader(source, request)
+        note = "stated by the sidecar file" if description else "stated by the file"
+        return Guess(fmt, 1.0, reader.count(), note=note, described=True)
     except FormatError:
-        return None  # Pixels that happen to start as a picture file does, or a misleading name.
+        if kind not in _IN_DOUBT:
+            raise
+        return None
 
 
 def _hints(given: dict[str, Any]) -> Hints:
@@ -118,41 +151,33 @@ def _hints(given: dict[str, Any]) -> Hints:
     return Hints(**given)
 
 
-def guess_source(source: Source, limit: int = 8, **given: Any) -> list[Guess]:
+def guess_source(
+    source: Source, limit: int = 8, use_name: bool = True, **given: Any
+) -> list[Guess]:
     """`guess` on bytes that are already open, and stay so."""
     hints, limit = _hints(given), whole("limit", limit, 1, 1000)
-    scope = scope_of(hints)
+    scope = scope_of(hints, Named.of(source.name) if use_name else Named())
     source.keep()
     if source.size() == 0:
         raise FormatError(f"{source.name} is empty.")
-    if hints.header is None and (stated := _self_described(source)):
-        return [stated]
-    readings = sorted(search(source, scope), key=lambda each: -each.points)[: max(limit, 16)]
-    named = [(each.points + n.points, each, n) for each in readings for n in namings(each, hints)]
-    named.sort(key=lambda item: -item[0])
-    found: dict[tuple[Format, int], Guess] = {}
-    best = sureness = 0.0
-    for points, reading, naming in named:
-        try:
-            fmt = _format(reading, naming)
-        except FormatError:
-            continue  # This pixel format cannot have that size, shift or byte order.
-        cut = reading.cut
+    try:
+        stated = _self_described(source) if hints.header is None else None
+    except _NotFrames:
+        # The bytes of a dim grey picture are all letters, but its rows outweigh that.
+        found = _from_bytes(source, scope, limit)
+        if not found or found[0].score < 0.5 or found[0].header or found[0].leftover:
+            raise
+        return found
+    return [stated] if stated else _from_bytes(source, scope, limit)
+
+
+def _from_bytes(source: Source, scope: Scope, limit: int) -> list[Guess]:
+    found = []
+    for fmt, score, cut, note in rank(source, scope, limit):
         frames, leftover = whole_frames(source.size(), cut)
-        if not found:
-            best, sureness = points, clarity(reading.packing, reading.samples)
-            # With the size given there is little left to get wrong, even in a dark frame.
-            if sureness < _LEAST_CLARITY and not (hints.width and hints.height):
-                return []
-            sureness = max(sureness, 0.1) * (0.7 if leftover else 1)
-        share = math.exp((points - best) / _POINTS_PER_LOG_SCORE)
-        if share < _LEAST_SHARE or len(found) == limit:
-            break
         step = cut.frame_size if leftover or cut.frame_size != fmt.nbytes else None
-        score = round(sureness * share, 3)
-        candidate = Guess(fmt, score, frames, cut.header, step, leftover, naming.note)
-        found.setdefault((fmt, cut.header), candidate)
-    return list(found.values())
+        found.append(Guess(fmt, score, frames, cut.header, step, leftover, note))
+    return found
 
 
 def guess(
@@ -169,15 +194,24 @@ def guess(
     shift: int | None = None,
     byteorder: ByteOrder | None = None,
     limit: int = 8,
-) -> list[Guess]:
-    """Up to `limit` ways to read a dump, best first. For noise or blank data the list is empty.
+    use_name: bool = True,
+) -> Guesses:
+    """Works out the format of a dump, and returns up to `limit` ways to read it, best first.
 
-    `source` is whatever `Dump` takes; its name is not used. The other arguments are hints, and
-    every candidate agrees with them. `depth` is the bits of one sample.
+    `source` is whatever `Dump` takes. A size or a format in the file's name counts in favour of
+    the candidates that have it, but the bytes can overrule it. `use_name=False` ignores the name.
+
+    The other arguments state what you know, and every candidate agrees with them. `stride` is in
+    bytes, `header` is the bytes before the first frame, and `depth` is the bits of one sample.
+
+    Where the bytes say little, as in a dark frame, the usual sizes that fit the file are listed
+    with low scores. For random or blank data, text and the like, the list is empty. `FormatError`
+    is raised for an empty file, a damaged video file, and hints that contradict each other.
     """
     given = {name: value for name, value in locals().items() if name != "source"}
-    opened = open_source(source)
-    try:
-        return guess_source(opened, **given)
-    finally:
-        opened.close()
+    with contextlib.closing(open_source(source)) as opened:
+        in_memory = not isinstance(source, str | os.PathLike) and not hasattr(source, "read")
+        try:
+            return Guesses(guess_source(opened, **given), source if in_memory else opened.path)
+        except _NotFrames:
+            return Guesses()

@@ -104,7 +104,14 @@ class Columns:
         """How many bytes look like padding at the end of rows that start at `column`."""
         begin, length = self._padding
         before = (column - begin) % self.pitch
-        return before if length and before <= length + 2 else 0
+        if not length or before > length + 2:
+            return 0
+        row = self.rows(column)[len(self._bands) // 2, 0]
+        left, right = row[: max(length - before, 0)], row[self.pitch - before :]
+        # A border is as wide on the right as on the left, and padding comes after it.
+        if len(left) > 4 and np.array_equal(left[:4], right[:4]):
+            return before - len(left) if before - len(left) > 8 else 0
+        return before
 
     def padding_weight(self) -> float:
         """The points lost by taking the padding for picture."""

@@ -3,13 +3,15 @@
 import math
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
+import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from ..._keywords import as_options
 from ...pixels import Frame
 from .._guess import Guess
-from .._reading.opening import open_reader
-from .._reading.request import Request
+from .._guess import first_frame as first_frame
 from .._reading.sources import Source
 
 _TILE = 480
@@ -17,23 +19,34 @@ _GAP = 12
 _LINE = 20
 _LINES = 4
 _LETTERS = 58
+_MOST_GAIN = 256
 
 
-def first_frame(source: Source, candidate: Guess) -> Frame:
-    if not candidate.described:
-        return Frame(source.read(candidate.header, candidate.format.nbytes), candidate.format)
-    stored = open_reader(source, Request({}))[0].read(0)
-    assert stored is not None
-    return Frame(stored.data, candidate.format)
+def _to_see(frame: Frame) -> dict[str, Any]:
+    """What it takes to judge a mosaic, or grey that uses little of its range."""
+    pixel = frame.format.pixel_format
+    if pixel.family == "bayer":
+        return {"develop": True}
+    if pixel.family == "gray" and pixel.depth > 8:
+        black, white = (int(each) for each in np.percentile(frame.samples()[::4, ::4], (1, 99)))
+        top = (1 << pixel.depth) - 1
+        if 0 < white - black < top / 4:
+            gain = min((top - black) / (white - black), _MOST_GAIN)
+            return {"black_level": black, "exposure": round(gain, 1)}
+    return {}
 
 
 def thumbnail(frame: Frame, side: int) -> Image.Image:
-    """The frame within a square. A mosaic is balanced and brightened, or it could not be judged."""
+    """The frame within a square, developed or stretched if it needs to be."""
     scale = side / max(frame.width, frame.height)
-    size = max(round(frame.width * scale), 1), max(round(frame.height * scale), 1)
-    if frame.format.pixel_format.family == "bayer":
-        return Image.fromarray(frame.to("RGB", size=size, white_balance="auto", gamma="srgb"))
-    return Image.fromarray(frame.to("RGB", size=size))
+    options = _to_see(frame)
+    options["size"] = max(round(frame.width * scale), 1), max(round(frame.height * scale), 1)
+    return Image.fromarray(frame.to("RGB", **options))
+
+
+def picture_options(source: Source, candidate: Guess) -> str:
+    """The options with which `v4lkit convert` gives the picture that the sheet shows."""
+    return as_options(candidate.keywords | _to_see(first_frame(source, candidate)))
 
 
 def contact_sheet(source: Source, candidates: Sequence[Guess]) -> Image.Image:
@@ -48,7 +61,9 @@ def contact_sheet(source: Source, candidates: Sequence[Guess]) -> Image.Image:
         x, y = _GAP + index % across * step_x, _GAP + index // across * step_y
         sheet.paste(tile, (x, y))
         title = f"{index + 1}.  {candidate.format}   {candidate.score:.2f}   {candidate.note}"
-        options = textwrap.wrap(candidate.options, _LETTERS, break_on_hyphens=False)
+        options = textwrap.wrap(
+            picture_options(source, candidate), _LETTERS, break_on_hyphens=False
+        )
         for row, line in enumerate([title, *options][:_LINES]):
             at = x, y + tile.height + 4 + row * _LINE
             draw.text(at, line, "#b0b4ba" if row else "white", font)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ...pixels._internal import MAX_SIDE
-from .common import ALIGNMENTS, MAX_HEADER, STANDARD_SIZES, Hints, align, size_points
+from .common import ALIGNMENTS, MAX_HEADER, align
 from .planes import Chroma
 from .row_breaks import Rows
+from .scope import Scope
 
 _MIN_HEIGHT = 8
 _FIT_MARGIN = 18
@@ -38,11 +39,12 @@ def whole_frames(size: int, cut: Cut) -> tuple[int, int]:
 class Cutter:
     """Proposes cuts for rows of one pitch and width, and scores their seams and their fit."""
 
-    def __init__(self, size: int, rows: Rows, width: int, used: int, hints: Hints) -> None:
-        self._size, self._rows, self._width, self._hints = size, rows, width, hints
+    def __init__(self, size: int, rows: Rows, width: int, used: int, scope: Scope) -> None:
+        self._size, self._rows, self._width, self._hints = size, rows, width, scope.hints
+        self._scope = scope
         self._pitch, self._used = rows.pitch, used
         self._best_fit = -math.inf
-        self._standard_heights = [tall for wide, tall in STANDARD_SIZES if wide == width]
+        self._standard_heights = [tall for wide, tall in scope.sizes if wide == width]
 
     def cuts(self, chroma: Chroma | None) -> Iterator[tuple[float, float, Cut]]:
         """Yields the points, the part of them that came from seams, and the cut."""
@@ -75,10 +77,13 @@ class Cutter:
         if chroma is None:
             return [(self._pitch,)]
         found = {chroma.stride(self._pitch)}
-        if self._used < self._pitch:
-            # FFmpeg and Android align each plane by itself.
-            aligned = [each for each in ALIGNMENTS if align(self._used, each) == self._pitch]
-            found |= {align(chroma.stride(self._used), each) for each in aligned}
+        if chroma.planes == 1 and chroma.across == 2 and self._width % 2 == 0:
+            found = {self._pitch}
+        # FFmpeg and Android align each plane by itself, and GStreamer each to four bytes.
+        aligned = [each for each in ALIGNMENTS if align(self._used, each) == self._pitch]
+        if self._used == self._pitch:
+            aligned = aligned[:3]
+        found |= {align(chroma.stride(self._used), each) for each in aligned}
         return [(self._pitch, *[stride] * chroma.planes) for stride in sorted(found)]
 
     def _heights(self, header: int, chroma: Chroma | None, strides: tuple[int, ...]) -> set[int]:
@@ -110,7 +115,7 @@ class Cutter:
         return (
             self._rows.seam(end) >= 0
             or self._rows.seam(header + align(height, 16) * self._pitch) > 0
-            or (self._width, height) in STANDARD_SIZES
+            or (self._width, height) in self._scope.sizes
             or 3 * (end - header) >= self._size - header
         )
 
@@ -119,6 +124,8 @@ class Cutter:
     ) -> Iterator[Cut]:
         tall = {align(height, each) for each in (16, 32, 64)} if chroma else set()
         tall = {rows for rows in tall if self._rows.seam(header + rows * self._pitch) > 0}
+        # GStreamer leaves a row free after an odd number.
+        tall |= {align(height, chroma.down)} if chroma else set()
         for rows in sorted({height} | tall):
             offsets, nbytes, whole = [0], height * self._pitch, rows * self._pitch
             for stride in strides[1:] if chroma else ():
@@ -150,19 +157,21 @@ class Cutter:
             points += sum(max(rows.seam(start + offset), -1) / 2 for offset in cut.offsets[2:])
             if start + cut.frame_size + cut.nbytes <= self._size or left > cut.nbytes // 8:
                 points += rows.seam(start + cut.frame_size)
-        return points + (rows.repeats(cut.frame_size) - 1 if frames > 1 else 0)
+        return points + (rows.repeats(cut.frame_size) if frames > 1 else 0) - math.log(frames)
 
     def _fit_points(self, cut: Cut, left: int) -> float:
         rows = self._rows
-        points = size_points(cut.width, cut.height) - (cut.chroma.rarity if cut.chroma else 0)
+        points = self._scope.size_points(cut.width, cut.height)
+        points += self._scope.named.chroma_points(cut.chroma)
+        points -= cut.chroma.rarity if cut.chroma else 0
         if left:
             end = self._size - left
-            points -= 3 if left < cut.nbytes // 16 and rows.is_filler(end, self._size) else 8
-            points -= 3 * (cut.header > 0 and self._hints.header is None)
-        if cut.padded:
+            points -= 3 if left < cut.nbytes // 16 and rows.is_filler(end, self._size) else 10
+            points -= 6 * (cut.header > 0 and self._hints.header is None)
+        if cut.padded and cut.offsets[1] > align(cut.height, 2) * self._pitch:
             end = cut.header + cut.height * self._pitch
             points += -1 if rows.is_filler(end, cut.header + cut.offsets[1]) else -4
-        elif cut.frame_size > cut.nbytes:
+        elif cut.frame_size > cut.nbytes and not cut.padded:
             blank = rows.is_blank(cut.header + cut.nbytes, cut.header + cut.frame_size)
             paged = cut.frame_size == align(cut.nbytes, 4096)
             # A header before every frame is paid for once, below.
@@ -172,6 +181,7 @@ class Cutter:
         if self._hints.header is None:
             if cut.header:
                 points -= 3 + (cut.header % 4 > 0) + (cut.header not in ALIGNMENTS)
+                points += 3 if rows.is_foreign(cut.header) else -2
                 points += cut.header >= 16 and rows.is_blank(cut.header // 2, cut.header)
                 points -= 3 * (cut.header >= self._pitch and not rows.is_filler(0, cut.header))
                 points -= 1.5 * (cut.header >= self._pitch)

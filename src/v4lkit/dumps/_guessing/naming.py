@@ -1,16 +1,17 @@
 """From a reading to pixel formats: the colour order and the depth, which bytes can only suggest."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .common import Array, Hints, clip
+from .packings import packed_format
 from .search import Reading
 from .texture import green_gaps, spare_low_bits
 
 _RARE = {"YVYU": 2.5, "VYUY": 2.5, "NV21": 1, "NV61": 1, "NV42": 1, "YVU420": 1, "YVU410": 1}
-_RARE |= {"YVU422M": 2, "YVU444M": 2}
+_RARE |= {"YVU422M": 2, "YVU444M": 2, "P012": 1, "P016": 4}
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,11 @@ def _single(reading: Reading, hints: Hints) -> Iterator[Naming]:
         return
     mosaic = packing.kind == "mosaic"
     stems = list(_mosaic_orders(reading)) if mosaic else [Naming(0, "Y")]
+    if packing.packed:
+        for stem in stems:
+            if pixel := packed_format(packing.method, stem.name[1:]):
+                yield replace(stem, name=(chroma and chroma.packed) or pixel.name)
+        return
     depths = [(0.0, bits, 0)]
     if bits == 16:
         wanted = (hints.depth,) if hints.depth else (10, 12, 14, 16)
@@ -89,24 +95,27 @@ def _single(reading: Reading, hints: Hints) -> Iterator[Naming]:
     for rank, (points, depth, shift) in enumerate(depths):
         for stem in stems:
             note = ", ".join(filter(None, ("another depth" * (rank > 0), stem.note)))
-            name = f"{stem.name}{depth}{'P' * (packing.pixels > 1)}"
-            if chroma and chroma.deep:
-                name = chroma.deep.format(depth)
-            yield Naming(points + stem.points, "GREY" if name == "Y8" else name, shift, note)
+            name = chroma.deep.format(depth) if chroma and chroma.deep else f"{stem.name}{depth}"
+            total = points + stem.points - _RARE.get(name, 0)
+            yield Naming(total, "GREY" if name == "Y8" else name, shift, note)
 
 
 def namings(reading: Reading, hints: Hints) -> Iterator[Naming]:
     packing, samples = reading.packing, reading.samples
     if pixel := hints.pixel_format:
-        if packing.bits[0] != 16:
+        if not packing.in_words:
             yield Naming(0, pixel.name)
             return
         for rank, (points, _, shift) in enumerate(_depths(samples, [pixel.depth], hints.shift)):
             yield Naming(points, pixel.name, shift, "another shift" if rank else "")
+    elif packing.kind == "other":
+        yield Naming(0, packing.names[0])
     elif packing.kind in ("rgb", "yuv"):
         is_rgb = packing.kind == "rgb"
-        pair = (0, 2) if is_rgb else (packing.pixels + 1, packing.pixels)
-        red, blue = (float(samples[..., k].mean()) * 256 / (1 << packing.bits[k]) for k in pair)
+        pair = (0, 2) if is_rgb else (packing.lumas + 1, packing.lumas)
+        red, blue = (
+            float(samples[..., k].mean()) * 256 / (1 << (packing.bits * 4)[k]) for k in pair
+        )
         note = "red and blue exchanged" if is_rgb else "U and V exchanged"
         for order in _orders(packing.names, red - blue, note):
             name, *without_alpha = order.name.split()

@@ -94,6 +94,15 @@ class Rows:
         data = self._source.read(begin, min(end - begin, 4096))
         return data.count(0) > 0.6 * len(data)
 
+    def is_foreign(self, header: int) -> bool:
+        """Whether the bytes before `header` are unlike the rows that follow, which are alike."""
+        count = min(header, self.pitch)
+        offsets = (header - count + 2 * k * self.pitch for k in range(3))
+        own, first, second = (read(self._source, each, count) for each in offsets)
+        if len(second) < count or (count == self.pitch and own.min() == own.max()):
+            return False  # Even rows at the top are a border.
+        return bool(distance(own, first).mean() > 3 * distance(first, second).mean() + 0.1)
+
     def repeats(self, period: int) -> float:
         """The points if the content comes again after `period` bytes and no sooner, as in video."""
         rows, inside = divmod(period, self.pitch)

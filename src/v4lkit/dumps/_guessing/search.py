@@ -1,24 +1,27 @@
 """Runs the stages, and keeps at each one only what is near the best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...pixels._internal import MAX_SIDE, MAX_STRIDE
 from .._reading.sources import Source
 from .columns import Columns
-from .common import ALIGNMENTS, STANDARD_WIDTHS, Array, Hints, align
+from .common import ALIGNMENTS, Array, Hints, align
 from .frames import Cut, Cutter
 from .packings import Packing
 from .pitch import find_pitches
+from .plain import plain_fits
 from .planes import judge_chroma
 from .row_breaks import Rows
 from .scope import Scope
-from .texture import judge, patches
+from .shading import Shading
+from .texture import RULED_OUT, Verdict, byte_periods, judge, patches, unexplained
 
-_MIN_WIDTH = 16
-_MOST_FROM_CUT = 18
+_MOST_FROM_CUT = 26
 _MAX_ROW_READINGS = 8
 _MAX_CUTS = 24
+_MAX_PLAIN = 8
+_POINTS_FOR_ROWS = 15
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,7 @@ class RowReading:
     """A way to read a row. `start` is the offset of the first one."""
 
     points: float
+    faults: float
     columns: Columns
     column: int
     start: int
@@ -40,6 +44,7 @@ class Reading:
     """
 
     points: float
+    faults: float
     packing: Packing
     cut: Cut
     samples: Array
@@ -47,84 +52,106 @@ class Reading:
     warmth: float = 0.0
 
 
-def _pitches(source: Source, scope: Scope) -> list[tuple[int, float]]:
+def _pitches(
+    source: Source, scope: Scope, shading: Shading
+) -> Iterator[tuple[int, float, Sequence[Packing]]]:
+    """Yields a pitch, its points, and the packings to try with it."""
     hints = scope.hints
     if hints.stride:
-        return [(hints.stride, 0.0)]
-    found = find_pitches(source, hints.header or 0)
-    if hints.width is None:
-        return found
-    tight = {packing.row_bytes(hints.width) for packing in scope.packings}
-    found = [(pitch, points) for pitch, points in found if pitch >= min(tight)]
-    if found and any(0 <= found[0][0] - each < 4096 for each in tight):
-        return found
-    # No rows show, as in a dark frame. Try them unpadded, or as the file's size has them.
+        yield hints.stride, 0.0, scope.packings
+        return
     size = source.size() - (hints.header or 0)
-    rows = (hints.height or 1) * (hints.frames or 1)
-    fitting = {pitch for pitch in tight if pitch * rows <= size}
-    if hints.height and size % rows == 0 and any(0 < size // rows - each < 256 for each in tight):
-        fitting.add(size // rows)
-    return found + [(pitch, -5.0) for pitch in sorted(fitting - dict(found).keys())]
+    plain = plain_fits(size, scope)
+    found = find_pitches(source, hints.header or 0, shading, plain)
+    if hints.width:
+        tight = {packing.row_bytes(hints.width) for packing in scope.packings}
+        found = {pitch: points for pitch, points in found.items() if pitch >= min(tight)}
+        if not any(0 <= pitch - each < 4096 for pitch in found for each in tight):
+            # No rows of this width show. Try them unpadded, or as the file's size has them.
+            rows = (hints.height or 1) * (hints.frames or 1)
+            fitting = {pitch for pitch in tight if pitch * rows <= size}
+            if hints.height and size % rows == 0 and 0 < size // rows - min(tight) < 4096:
+                fitting.add(size // rows)
+            found = dict.fromkeys(sorted(fitting), -5.0) | found
+    mosaics = [each for each in scope.packings if each.kind == "mosaic"]
+    for pitch, points in found.items():
+        yield pitch, points, scope.packings
+        # In a mosaic the next row is much less alike than the one after it, and may not show.
+        hidden = shading.evidence(pitch // 2) > (shading.evidence(pitch) - 0.8) / 10
+        if pitch % 2 == 0 and pitch // 2 not in found and hidden:
+            yield pitch // 2, points, mosaics
+    # The plain fits are weighed in any case, and lose by as much as other rows are clearer.
+    clearest = max(map(shading.of_rows, found), default=0.0)
+    lost = {each: _POINTS_FOR_ROWS * max(clearest - shading.of_rows(each), 0) for each in plain}
+    hopes = {each: max(plain[each].values()) - lost[each] for each in plain if each not in found}
+    for pitch in sorted(hopes, key=lambda each: -hopes[each])[: 2 if found else _MAX_PLAIN]:
+        if hopes[pitch] > 0 or not found:
+            yield pitch, -lost[pitch] - 2 * bool(found), list(plain[pitch])
 
 
 def _starts(size: int, columns: Columns, hints: Hints) -> list[tuple[float, int]]:
     """The columns at which rows may start. With a known header, columns count from its end."""
-    if hints.header is not None:
-        return [(0.0, 0)]
     pitch = columns.pitch
-    fitting = {size % pitch, size % (pitch // 2)} if pitch > 1 else set()
+    # Whole rows are seldom chance, while any edge in the picture can look like a seam.
+    if hints.header is not None or size % pitch == 0:
+        return [(0.0, 0)]
+    plain = {0, size % pitch, size % (pitch // 2)}
     seen = columns.likely_starts()
     near = {each % pitch for each in ALIGNMENTS if columns.seam(each) > 0.8}
     near |= {align(each - 1, 4) % pitch for each in seen}
-    scored = {column: columns.start_points(column) for column in {0, *fitting, *seen, *near}}
-    lean = {c: points + (4 if c == 0 else 2 * (c in fitting)) for c, points in scored.items()}
-    ranked = sorted(scored, key=lambda column: -lean[column])
-    return [(scored[each], each) for each in ranked[:3] if lean[each] > lean[ranked[0]] - 5]
+    scored = {column: columns.start_points(column) for column in {*plain, *seen, *near}}
+    level = max(scored[each] for each in plain)
+    lean = {c: min(points - level, 0) + 3 * (c in plain) for c, points in scored.items()}
+    ranked = sorted(scored, key=lambda column: (-lean[column], -scored[column]))
+    return [(min(scored[each] - level, 1), each) for each in ranked[:4] if lean[each] > -2]
 
 
-def _row_readings(source: Source, scope: Scope) -> Iterator[RowReading]:
+def _row_readings(source: Source, scope: Scope, shading: Shading) -> Iterator[RowReading]:
     hints = scope.hints
     origin = hints.header or 0
-    for pitch, pitch_points in _pitches(source, scope):
+    for pitch, pitch_points, packings in _pitches(source, scope, shading):
         if source.size() - origin < 8 * pitch or pitch > MAX_STRIDE:
             continue
         columns = Columns(source, origin, pitch)
-        textures: dict[tuple[Packing, int], float] = {}
+        verdicts: dict[tuple[Packing, int], Verdict] = {}
         for start_points, column in _starts(source.size(), columns, hints):
             bands, seen = columns.rows(column), pitch - columns.padding_after(column)
-            for packing in scope.packings:
+            periods = byte_periods(bands[..., :seen])
+            for packing in packings:
                 used = packing.row_bytes(hints.width) if hints.width else seen
-                if not packing.row_bytes(_MIN_WIDTH) <= used <= pitch:
+                if not packing.row_bytes(packing.least_width) <= used <= pitch:
+                    continue
+                if len(packings) > 2 and unexplained(packing, periods) >= RULED_OUT:
                     continue
                 phase = packing, column % packing.size
-                if phase not in textures:
-                    textures[phase] = judge(
-                        packing, patches(bands[..., :used], packing.size), columns.drawn
-                    )
-                points = pitch_points + start_points + textures[phase]
+                if phase not in verdicts:
+                    patch = patches(bands[..., :used], packing.size)
+                    verdicts[phase] = judge(packing, patch, columns.drawn, periods)
+                points, faults = verdicts[phase]
+                points += pitch_points + start_points + scope.named.packing_points(packing)
                 if hints.width:
                     points -= min(abs(seen - used) / 8, 6)
-                yield RowReading(points, columns, column, origin + column, packing)
+                yield RowReading(points, faults, columns, column, origin + column, packing)
 
 
-def _widths(row: RowReading, hints: Hints) -> list[tuple[float, int]]:
+def _widths(row: RowReading, scope: Scope) -> list[tuple[float, int]]:
     """Widths with their points: all of the row, up to the padding, or a standard width."""
     packing, columns = row.packing, row.columns
     pitch, padding = columns.pitch, columns.padding_after(row.column)
-    if hints.width:
-        return [(0.0, hints.width)]
+    if scope.hints.width:
+        return [(0.0, scope.hints.width)]
     full = pitch // packing.size * packing.pixels
     seen = (pitch - padding) * packing.pixels // packing.size
-    near = {each for each in STANDARD_WIDTHS if full - 256 < each < full}
+    near = {each for each, _ in scope.sizes if full - 256 < each < full}
     if padding:
         near |= {seen, seen + 1, seen // 2 * 2, align(seen, 2), align(seen, 8)}
-    found = []
+    found, unit = [], packing.pixels if packing.pixels <= 4 else 2
     for width in {full} | near:
         used = packing.row_bytes(width)
-        if used > pitch or not _MIN_WIDTH <= width <= MAX_SIDE or width % packing.pixels:
+        if used > pitch or not packing.least_width <= width <= MAX_SIDE or width % unit:
             continue
         aligned = any(align(used, each) == pitch for each in ALIGNMENTS[2 : 7 + 4 * (padding > 0)])
-        points = 0.0 if used == pitch else -1.0 if aligned else -2.0 if pitch - used < 4 else -5.5
+        points = 0.0 if used == pitch else -1.0 if aligned else -9.5
         spare = pitch - used
         if spare > padding + packing.size:
             # Stale bytes or a repeated edge can pad a row too, and at most a seam shows them.
@@ -133,22 +160,24 @@ def _widths(row: RowReading, hints: Hints) -> list[tuple[float, int]]:
             points -= columns.padding_weight() * (1 if spare == 0 else 0.5)
         found.append((points, width))
     found.sort(reverse=True)
-    return [each for each in found[:4] if each[0] > found[0][0] - 7.5]
+    likely = [each for each in found[:4] if each[0] > found[0][0] - 9]
+    return likely + [
+        each for each in found if each[1] == (scope.named.size or (0,))[0] and each not in likely
+    ]
 
 
 def _readings(source: Source, row: RowReading, scope: Scope) -> list[Reading]:
     packing, pitch = row.packing, row.columns.pitch
-    widths = _widths(row, scope.hints)
+    widths = _widths(row, scope)
     if not widths:
         return []
     narrowest = min(width for _, width in widths)
     rows = Rows(source, row.start, pitch, packing, narrowest)
-    planar = packing.kind == "mono" and packing.pixels == 1
     cuts: list[tuple[float, float, Cut]] = []
     for width_points, width in widths:
-        cutter = Cutter(source.size(), rows, width, packing.row_bytes(width), scope.hints)
-        for chroma in scope.chromas if planar else [None]:
-            if chroma is None or packing.size == 1 or chroma.deep or scope.hints.pixel_format:
+        cutter = Cutter(source.size(), rows, width, packing.row_bytes(width), scope)
+        for chroma in scope.chromas if packing.is_luma else [None]:
+            if chroma is None or chroma.follows(packing) or scope.hints.pixel_format:
                 scored = [
                     (points + width_points, seams, cut)
                     for points, seams, cut in cutter.cuts(chroma)
@@ -165,10 +194,10 @@ def _readings(source: Source, row: RowReading, scope: Scope) -> list[Reading]:
         if found and base + points + 10 < max(each.points for each in found):
             break
         band_rows = (row.columns.offsets + row.column - cut.header) // pitch
-        reading = Reading(base + points, packing, cut, samples, band_rows)
+        reading = Reading(base + points, row.faults, packing, cut, samples, band_rows)
         if cut.chroma:
             offsets = tuple(cut.header + offset for offset in cut.offsets)
-            size = cut.width, cut.height
+            size = narrowest, cut.height
             look = judge_chroma(source, packing, cut.chroma, size, offsets, cut.strides)
             reading = replace(reading, points=reading.points + look.points, warmth=look.warmth)
         found.append(reading)
@@ -179,8 +208,9 @@ def _fits_plainly(size: int, cut: Cut) -> bool:
     return cut.header < cut.strides[0] and (size - cut.header) % cut.nbytes == 0
 
 
-def search(source: Source, scope: Scope) -> list[Reading]:
-    rows = sorted(_row_readings(source, scope), key=lambda row: -row.points - 3 * (row.column == 0))
+def search(source: Source, scope: Scope, shading: Shading) -> list[Reading]:
+    rows = list(_row_readings(source, scope, shading))
+    rows.sort(key=lambda row: -row.points - 3 * (row.column == 0))
     found: list[Reading] = []
     settled = set()
     for row in rows[:_MAX_ROW_READINGS]:

@@ -6,12 +6,15 @@ its colours share their edges, chroma is calm, and the two greens of a mosaic ag
 """
 
 import math
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
 from .common import Array, clip, correlation
 from .packings import Packing
 
+RULED_OUT = 12
 _PATCH_BYTES = 336
 _POINTS_PER_LOG_BITS = 30
 
@@ -38,7 +41,8 @@ def spare_low_bits(samples: Array, bits: int) -> int:
     return (used & -used).bit_length() - 1 if used else 0
 
 
-def _entropy(steps: Array, bits: int) -> float:
+def entropy(steps: Array, bits: int) -> float:
+    """The bits needed to code each step."""
     dropped = 0
     if bits > 10:
         # Too few samples would fall in each bin. The low bits of large steps are random anyway.
@@ -56,7 +60,7 @@ def _cost(plane: Array, bits: int, step: int = 1) -> float:
         plane, bits = plane >> low, bits - low
     across = plane[:, :2, step:] - plane[:, :2, :-step]
     down = plane[:, step : step + 2] - plane[:, :2]
-    return (_entropy(across, bits) + _entropy(down, bits)) / 2
+    return (entropy(across, bits) + entropy(down, bits)) / 2
 
 
 def _activity(plane: Array) -> float:
@@ -82,6 +86,71 @@ def _carrier(plane: Array) -> float:
     return float(sum((signs[..., k:] * signs[..., :-k]).mean() for k in (2, 3, 5)) / 3)
 
 
+def _ripple(plane: Array, period: int, step: int = 1) -> float:
+    """The share of rows in which the level depends on the column, modulo `period`.
+
+    No picture does that, so it shows where channels or packed bits lie, even deep in noise.
+    """
+    count = (plane.shape[-1] - step) // period
+    if count < 8:
+        return 0.0
+    plane = plane[:, 1:3].astype(np.float32)
+    steps = (plane[..., step:] - plane[..., :-step])[..., : count * period]
+    lanes = steps.reshape(-1, count, period)
+    between, within = lanes.mean(axis=1).var(axis=1, ddof=1), lanes.var(axis=(1, 2))
+    # A sensor's columns differ by a little too.
+    level = plane.mean(axis=-1).ravel()
+    return float(((between * count > 8 * within) & (between > (level / 64) ** 2)).mean())
+
+
+def _against(ripple: float) -> float:
+    """The points lost by a reading that leaves this much of a ripple unexplained."""
+    return clip(40 * (ripple - 0.15), 0, RULED_OUT)
+
+
+def byte_periods(bands: Array) -> dict[int, float]:
+    """For each prime, the points lost by a packing whose groups are not a multiple of it."""
+    patch = patches(bands, 1)
+    ripples = {period: _ripple(patch, period) for period in (3, 5, 7)} | {2: _ripple(patch, 4)}
+    return {period: _against(ripple) for period, ripple in ripples.items()}
+
+
+def unexplained(packing: Packing, periods: dict[int, float]) -> float:
+    # Single bytes may be a mosaic, which is judged by itself.
+    size = packing.size if packing.size > 1 else 2
+    return max((lost for each, lost in periods.items() if size % each), default=0)
+
+
+def _uneven(plane: Array, allowed: float = 0.6) -> float:
+    """The points lost if some columns are always rougher than others, as misread bits are."""
+    steps = np.abs(plane[..., 2:] - plane[..., :-2])
+    columns = np.log1p(steps, dtype=np.float32).mean(axis=(0, 1))
+    spreads = [0.0]
+    for period in (6, 8, 10):
+        if len(columns) >= 4 * period:
+            lanes = columns[: len(columns) // period * period].reshape(-1, period)
+            spreads.append(float(np.ptp(lanes.mean(axis=0))))
+    return clip(15 * (max(spreads) - allowed), 0, 15)
+
+
+def _one_is_noise(planes: Iterable[Array], bits: int) -> float:
+    """The points lost if one channel jumps about and another is calm: it is low bits, misread."""
+    steps = np.abs(np.diff([each[:, :2] for each in planes]))
+    # A flat border says nothing either way.
+    busy = steps.sum(axis=(1, 2, 3)) / (steps.any(axis=0).sum() + 1) / (1 << bits)
+    return 15.0 if busy.max() > 1 / 6 and busy.min() < busy.max() / 4 else 0.0
+
+
+def blurred(plane: Array, across: int = 8) -> Array:
+    """The means of blocks of samples, as wide as `across` and as high as a band."""
+    count = max(plane.shape[-1] // across, 1)
+    blocks = plane[..., : count * across].reshape(
+        len(plane), -1, count, min(across, plane.shape[-1])
+    )
+    means: Array = blocks.mean(axis=(1, 3), dtype=np.float32)
+    return means
+
+
 def _two_samples(plane: Array) -> float:
     """The points lost if 16-bit words look like pairs of 8-bit samples.
 
@@ -97,8 +166,11 @@ def _two_samples(plane: Array) -> float:
 def _single(packing: Packing, samples: Array) -> tuple[float, float]:
     plane, bits = samples.reshape(*samples.shape[:2], -1), packing.bits[0]
     cost = min(_cost(plane, bits), _cost(plane, bits, 2)) * packing.pixels
-    carrier = clip((_carrier(plane) - 0.04) * 150, -6, 12)
-    points = -_two_samples(plane) if bits == 16 else 0.0
+    carrier = clip(max((_carrier(plane) - 0.04) * 150, (_ripple(plane, 2) - 0.25) * 40), -6, 12)
+    points = -_two_samples(plane) if packing.in_words else 0.0
+    # In a mosaic, red and blue have columns of their own, and one may be the rougher.
+    uneven = _uneven(plane, 0.8) if packing.kind == "mosaic" else _uneven(plane)
+    points -= max(_against(_ripple(plane, 4, 2)), uneven)
     if packing.kind == "mono":
         return cost, points - max(carrier, 0)
     alike = float(np.abs(plane[..., 2:] - plane[..., :-2]).mean())
@@ -113,11 +185,12 @@ def _single(packing: Packing, samples: Array) -> tuple[float, float]:
 
 def _rgb(packing: Packing, samples: Array) -> tuple[float, float]:
     red, green, blue = (samples[..., k] for k in range(3))
-    coarse = packing.bits[0] < 8
+    depths = (packing.bits * 3)[:3]
+    coarse = depths[0] < 8
     # Coarse samples are often dithered, with a pattern that repeats every other pixel.
     steps = (1, 2) if coarse else (1,)
-    cost = min(_cost(green, packing.bits[1], step) for step in steps)
-    for plane, bits in ((red, packing.bits[0]), (blue, packing.bits[2])):
+    cost = min(_cost(green, depths[1], step) for step in steps)
+    for plane, bits in ((red, depths[0]), (blue, depths[2])):
         own = min(_cost(plane, bits, step) for step in steps)
         # Green helps to predict the others, though only half of that gain is counted: the
         # readings that this one competes with do not get to use what their channels share.
@@ -128,6 +201,9 @@ def _rgb(packing: Packing, samples: Array) -> tuple[float, float]:
     edges = [np.sign(plane[:, :2, 2:] - plane[:, :2, :-2]) for plane in (red, green, blue)]
     shared = min(correlation(np.abs(edges[1]), np.abs(edge)) for edge in edges[::2])
     shared = max(shared - 0.3, min(correlation(edges[1], edge) for edge in edges[::2]))
+    # Noise hides the edges, but not the broad changes of light that all colours share.
+    broad = [blurred(plane, 16) for plane in (red, green, blue)]
+    shared = max(shared, min(correlation(broad[1], each) for each in broad[::2]) - 0.5)
     points = -clip(80 * (0.22 - shared), 0, 14)
     if coarse:
         # Read wrongly, the lower fields are low bits of something, and wrap around all the time.
@@ -137,19 +213,22 @@ def _rgb(packing: Packing, samples: Array) -> tuple[float, float]:
         ]
         uneven = math.log((max(busy) + 1e-4) / (min(busy) + 1e-4))
         points = points / 2 + clip(14 - 7 * uneven - 300 * max(max(busy) - 0.06, 0), -9, 11)
-    elif packing.bits[0] == 16:
-        points -= _two_samples(green)
+    else:
+        points -= _one_is_noise((red, green, blue), packing.bits[0])
+        points -= _two_samples(green) if packing.in_words else 0
     return cost, points
 
 
 def _yuv(packing: Packing, samples: Array) -> tuple[float, float]:
-    luma = samples[..., : packing.pixels].reshape(*samples.shape[:2], -1)
-    chroma = samples[..., packing.pixels], samples[..., packing.pixels + 1]
+    luma = samples[..., : packing.lumas].reshape(*samples.shape[:2], -1)
+    chroma = samples[..., packing.lumas], samples[..., packing.lumas + 1]
     bits = packing.bits[0]
-    cost = _cost(luma, bits) * packing.pixels + sum(_cost(plane, bits) for plane in chroma)
+    cost = _cost(luma, bits) * packing.lumas + sum(_cost(plane, bits) for plane in chroma)
+    cost *= packing.pixels / packing.lumas
     busy = max(map(_activity, chroma)) / (_activity(samples[..., 0]) + 0.1)
     tint = max(float(np.abs((plane >> bits - 8) - 128).mean()) for plane in chroma)
-    return cost, -clip(15 * (busy - 0.7), 0, 20) - clip((tint - 55) / 3, 0, 20)
+    points = -clip(15 * (busy - 0.7), 0, 20) - clip((tint - 55) / 3, 0, 20)
+    return cost, points - _one_is_noise((samples[..., 0], *chroma), bits) - _uneven(luma)
 
 
 def _flatness(packing: Packing, samples: Array) -> float:
@@ -166,9 +245,9 @@ def _flatness(packing: Packing, samples: Array) -> float:
         )
     if packing.kind == "mono":
         # 16-bit colours are flat as gray too, but gray rarely fills all the bits of a word.
-        full = packing.bits[0] == 16 and plane.max() >> 14 and not spare_low_bits(plane, 16)
+        full = packing.in_words and plane.max() >> 14 and not spare_low_bits(plane, 16)
         return -60 * _excess(plane) - 3 * bool(full)
-    luma = samples[..., : packing.pixels].reshape(*samples.shape[:2], -1)
+    luma = samples[..., : packing.lumas].reshape(*samples.shape[:2], -1)
     same = packing.kind == "yuv" and (samples[..., -1] == samples[..., -2]).mean() > 0.9
     tinted = same and abs(samples[..., -1].mean() / (1 << packing.bits[0]) - 0.5) > 0.01
     return -60 * _excess(luma) - 6 * bool(tinted)
@@ -180,10 +259,17 @@ def _excess(plane: Array) -> float:
     return unequal[0] - min(unequal)
 
 
-def judge(packing: Packing, patch: Array, drawn: bool) -> float:
+class Verdict(NamedTuple):
+    """`faults` is the part of the points lost by being rare, or breaking the rules of pictures."""
+
+    points: float
+    faults: float
+
+
+def judge(packing: Packing, patch: Array, drawn: bool, periods: dict[int, float]) -> Verdict:
     """Scores a packing on (bands, rows, bytes) from `patches`."""
-    if packing.kind == "other":
-        return 0.0
+    if packing.kind == "other" or patch.shape[-1] < 2 * packing.size:
+        return Verdict(0.0 if packing.kind == "other" else -math.inf, 0.0)
     samples = packing.samples(patch)
     measure = {"rgb": _rgb, "yuv": _yuv}.get(packing.kind, _single)
     cost, points = measure(packing, samples)
@@ -191,23 +277,33 @@ def judge(packing: Packing, patch: Array, drawn: bool) -> float:
         # Bytes that are all alike make flat pixels of any size, and the smallest is meant.
         alike = packing.size > 1 and (patch[..., 1:] == patch[..., :-1]).mean() > 0.75
         points = _flatness(packing, samples) - 4 * alike + points / 8
-    if packing.kind in ("rgb", "yuv") and len(packing.bits) > packing.pixels + 2:
+    points -= unexplained(packing, periods)
+    if packing.kind in ("rgb", "yuv") and samples.shape[-1] > packing.lumas + 2:
         spare = _cost(samples[..., -1], packing.bits[-1])
         cost += spare
         points -= 8 * (spare > 0 and spare > 0.05 * cost)
-    if packing.is_mipi:
+    if packing.kind == "yuv" and packing.in_words and packing.pixels == 2:
+        # Y210 and its kin leave the low bits of each word empty.
+        points -= 10 * (not spare_low_bits(samples, 16))
+    if packing.unused_bits.any():
+        stray: Array = patch.reshape(-1, packing.size) & packing.unused_bits
+        cost += 2 * float(np.unpackbits(stray, axis=1).mean(axis=0).sum())
+        points -= 10 * bool(stray.any(axis=1).mean() > 0.05)
+    if packing.method[0] == "mipi":
         # The low bits that close a MIPI group have nothing to do with the sample before them.
         last, tail = (patch[..., k :: packing.size] for k in (packing.pixels - 1, packing.pixels))
         points -= 15 * (
             correlation(last, tail) > 0.4 and not spare_low_bits(samples, packing.bits[0])
         )
-    return points - packing.rarity - _POINTS_PER_LOG_BITS * math.log(cost / packing.size + 0.3)
+    coding = _POINTS_PER_LOG_BITS * math.log(cost / packing.size + 0.3)
+    return Verdict(
+        points - packing.rarity - coding, 0.0 if drawn else packing.rarity - min(points, 0)
+    )
 
 
-def clarity(packing: Packing, samples: Array) -> float:
-    """From 0 to 1, how much more alike neighbours are than samples far apart: 0 for noise."""
-    plane = samples[..., 1 if packing.kind == "rgb" else 0]
-    near = (plane[..., 2:] - plane[..., :-2], plane[:, 2:] - plane[:, :-2])
-    far = plane - np.roll(plane, (len(plane) // 2, plane.shape[-1] // 4 * 2), (0, 2))
-    spread, *steps = (float(np.abs(each).mean()) + 0.01 for each in (far, *near))
-    return clip(math.log(spread / max(steps)) / 0.6, 0, 1)
+def upright(samples: Array) -> float:
+    """The log of how much more a sample is like the one below than like one far to that side."""
+    above, below = samples[:, :-2], samples[:, 2:]
+    aside = np.roll(below, samples.shape[2] // 4 * 2, axis=2)
+    own, other = (float(np.abs(above - each).mean()) + 0.05 for each in (below, aside))
+    return math.log(other / own)
