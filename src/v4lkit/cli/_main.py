@@ -28,6 +28,7 @@ COMMANDS = {
     "set": "set a device's input, standard, timings, crop, format or media links",
     "capture": "save pictures or video from a camera",
     "convert": "convert frame dumps and pictures",
+    "calibrate": "measure a sensor's black level, dead pixels and lens shading",
     "guess": "work out the format of a frame dump",
     "compare": "measure how two dumps or pictures differ",
     "view": "look at a camera or a dump in a browser",
