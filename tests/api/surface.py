@@ -21,7 +21,7 @@ _RECEIVED = {
     *("Buffer", "Control", "Controls", "ControlWatch", "DataFilter", "Dish", "Events", "Filter"),
     *("Frames", "KeyReader", "MediaRequest", "Modulator", "Overlay", "PacketFilter", "Pairs"),
     *("PixelFormat", "PulseReader", "RawStream", "Rds", "ScancodeReader", "SlicedStream"),
-    *("Stream", "Tuner", "Vbi"),
+    *("Stream", "Tuner", "Vbi", "Reader", "CameraWatch"),
 }
 
 
