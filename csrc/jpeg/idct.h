@@ -7,8 +7,6 @@
  * Coefficients that no picture gives can overflow. Then products with the quantiser and v_plus
  * wrap in 16 bits, sums wrap in 32, and narrowing saturates, in every instruction set alike. */
 
-#define UNROLLED _Pragma("GCC unroll 64")
-
 /* For each place in zigzag order, 8 * row + column. */
 static const uint8_t PLACES[64] = {
     0,  1,  8,  16, 9,  2,  3,  10, 17, 24, 32, 25, 18, 11, 4,  5,  12, 19, 26, 33, 40, 48,

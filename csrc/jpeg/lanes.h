@@ -2,11 +2,13 @@
  *
  * Each look-up has to wait for the one before it, which leaves the CPU idle most of the time. So
  * several lanes take turns. None has a branch that depends on its data, but for rare symbols. */
+#include "inline.h"
 #include "workspace.h"
 
-#define INLINE static inline __attribute__((always_inline))
 #define RARELY(condition) __builtin_expect(condition, 0)
-#define EACH_LANE(i) _Pragma("GCC unroll 4") for (int i = 0; i < count; i++)
+#define EACH_LANE(i)                                                                               \
+    UNROLLED                                                                                       \
+    for (int i = 0; i < count; i++)
 
 enum { STEPS_PER_LOAD = 56 / VK_STEP_BITS };
 /* A step goes at most over an empty slot and a block. Lanes that are far from their ends are
@@ -30,8 +32,8 @@ INLINE int take_step(vk_workspace *space, uint64_t *bits, size_t *at)
     const uint64_t raw = *bits >> (-used & 63);
     *bits <<= used & 63;
     size_t first_at = *at + step->advance;
-    __asm__(""
-            : "+r"(first_at)); /* or GCC adds the buffer's place with an instruction of its own */
+    /* Or else GCC spends an instruction on adding the buffer's place. */
+    __asm__("" : "+r"(first_at));
     space->coefficients[first_at] = step->first;
     *at += step->whole_advance;
     space->coefficients[*at] = (int16_t)(step->second + raw);
@@ -76,8 +78,7 @@ INLINE int take_steps(vk_workspace *space, int count, size_t margin)
     uint64_t bits[VK_LANES];
     size_t at[VK_LANES];
     int stuck = -1;
-    EACH_LANE(i)
-    {
+    EACH_LANE (i) {
         at[i] = lanes[i].at;
         bits[i] = load_bits(space, lanes[i].bit);
         space->stops[i] = lanes[i].last - margin;
@@ -85,10 +86,9 @@ INLINE int take_steps(vk_workspace *space, int count, size_t margin)
     for (;;) {
         /* What is seldom used stays in memory, and leaves the registers to the rest. */
         __asm__ volatile("" ::: "memory");
-#pragma GCC unroll 4
+        UNROLLED
         for (int step = 0; step < STEPS_PER_LOAD; step++)
-            EACH_LANE(i)
-            {
+            EACH_LANE (i) {
                 if (!take_step(space, &bits[i], &at[i])) {
                     stuck = i;
                     goto stop;
@@ -97,8 +97,7 @@ INLINE int take_steps(vk_workspace *space, int count, size_t margin)
                     goto stop;
             }
         __asm__ volatile("" ::: "memory");
-        EACH_LANE(i)
-        {
+        EACH_LANE (i) {
             lanes[i].bit += (size_t)__builtin_ctzll(bits[i]);
             bits[i] = load_bits(space, lanes[i].bit);
             if (RARELY(lanes[i].bit >= lanes[i].limit))
@@ -106,8 +105,7 @@ INLINE int take_steps(vk_workspace *space, int count, size_t margin)
         }
     }
 stop:
-    EACH_LANE(i)
-    {
+    EACH_LANE (i) {
         lanes[i].at = at[i];
         lanes[i].bit += (size_t)__builtin_ctzll(bits[i]);
     }
@@ -117,8 +115,7 @@ stop:
 INLINE int all_have_room(const vk_workspace *space, int count, size_t margin)
 {
     int have_room = 1;
-    EACH_LANE(i)
-    {
+    EACH_LANE (i) {
         const vk_lane *lane = &space->lanes[i];
         have_room &= (lane->at + margin < lane->last) & (lane->bit < lane->limit);
     }
@@ -127,9 +124,12 @@ INLINE int all_have_room(const vk_workspace *space, int count, size_t margin)
 
 INLINE void run_within(vk_workspace *space, int count, size_t margin)
 {
-    for (int stuck;
-         all_have_room(space, count, margin) && (stuck = take_steps(space, count, margin)) >= 0;)
+    while (all_have_room(space, count, margin)) {
+        const int stuck = take_steps(space, count, margin);
+        if (stuck < 0)
+            return;
         take_long_step(space, &space->lanes[stuck]);
+    }
 }
 
 INLINE void run(vk_workspace *space, int count)

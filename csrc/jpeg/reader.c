@@ -1,5 +1,7 @@
 #include "reader.h"
 
+#include "inline.h"
+
 void vk_start_reading(vk_reader *reader, const vk_bookmark *from)
 {
     const vk_jpeg_frame *frame = reader->frame;
@@ -83,8 +85,7 @@ static inline int16_t add_difference(int16_t *block, int16_t dc, unsigned *all_b
 }
 
 /* Inlined for each size of unit, so that the loops over its blocks unroll. */
-static inline __attribute__((always_inline)) int sum_dc(vk_reader *reader, size_t index, int count,
-                                                        int luma, int chroma)
+INLINE int sum_dc(vk_reader *reader, size_t index, int count, int luma, int chroma)
 {
     const int luma_step = luma == chroma ? 2 : 1, chroma_step = luma == 4 * chroma ? 2 : 1;
     int16_t *block = reader->space->coefficients + index;

@@ -1,9 +1,8 @@
 /* The portable operations, on one block at a time. They say what the vector ones must do. */
 #include <string.h>
 
+#include "inline.h"
 #include "routines.h"
-
-#define INLINE static inline __attribute__((always_inline))
 
 enum { CHUNK = 8, BLOCKS = 1 };
 

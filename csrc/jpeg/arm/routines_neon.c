@@ -8,10 +8,8 @@
 #include <arm_neon.h>
 #include <string.h>
 
+#include "../inline.h"
 #include "../routines.h"
-
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 64")
 
 enum { CHUNK = 32, BLOCKS = 8 };
 

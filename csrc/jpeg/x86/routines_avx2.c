@@ -3,10 +3,9 @@
 #include <immintrin.h>
 #include <string.h>
 
+#include "../inline.h"
 #include "../routines.h"
 
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 64")
 #define LOW(bits) _mm256_unpacklo_epi##bits
 #define HIGH(bits) _mm256_unpackhi_epi##bits
 

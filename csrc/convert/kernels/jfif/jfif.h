@@ -24,35 +24,79 @@ INLINE int is_bgr(const vk_row *row)
     return *(const u8 *)row->params & 1;
 }
 
-/* Chroma for pixel x of `width`. The rounding alternates, so that it has no bias. */
-INLINE int chroma_at(int sampling, const u8 *near, const u8 *far, int x, int width)
+/* The rounding alternates between even and odd pixels, so that it has no bias. */
+INLINE u8 between(int sampling, const u8 *near, const u8 *far, ptrdiff_t own, ptrdiff_t other,
+                  int odd)
 {
-    if (sampling == H1V1)
-        return near[x];
-    int odd = x & 1, own = x >> 1, other = clamp_int(own + 2 * odd - 1, 0, (width - 1) >> 1);
     if (sampling == H2V1)
         return (3 * near[own] + near[other] + 1 + odd) >> 2;
-    return (9 * near[own] + 3 * far[own] + 3 * near[other] + far[other] + 8 - odd) >> 4;
+    return (3 * (3 * near[own] + far[own]) + 3 * near[other] + far[other] + 8 - odd) >> 4;
+}
+
+/* Chroma for pixel x of `width`. */
+INLINE u8 chroma_at(int sampling, const u8 *near, const u8 *far, int x, int width)
+{
+    const int odd = x & 1, own = x >> 1;
+    return between(sampling, near, far, own, clamp_int(own + 2 * odd - 1, 0, (width - 1) >> 1),
+                   odd);
+}
+
+/* The chroma of `count` pixels from x on. Away from the ends, compilers can vectorise this. */
+INLINE void interpolate(u8 *out, int sampling, const u8 *near, const u8 *far, int x, int count,
+                        int width)
+{
+    const int head = min_int(count, x ? x & 1 : 2), rest = min_int(count, width - 2 - x) - head;
+    const int pairs = rest > 0 ? rest / 2 : 0, first = (x + head) >> 1;
+    for (int i = 0; i < head; i++)
+        out[i] = chroma_at(sampling, near, far, x + i, width);
+    INDEPENDENT
+    for (ptrdiff_t i = 0; i < pairs; i++) {
+        out[head + 2 * i] = between(sampling, near, far, first + i, first + i - 1, 0);
+        out[head + 2 * i + 1] = between(sampling, near, far, first + i, first + i + 1, 1);
+    }
+    for (int i = head + 2 * pairs; i < count; i++)
+        out[i] = chroma_at(sampling, near, far, x + i, width);
+}
+
+INLINE u8 plus(int luma, int sum)
+{
+    const int16_t value = (int16_t)(luma + ((sum + 32768) >> 16));
+    const int16_t positive = value > 0 ? value : 0;
+    return (u8)(positive < 255 ? positive : 255);
 }
 
 /* `channels` is 3 or 4 for interleaved pixels, and 1 for planes. */
 INLINE void convert_pixels(const vk_row *row, int from, int sampling, int channels)
 {
-    const u8 *luma = row->in[0], *near_b = row->in[1], *near_r = row->in[2];
-    const u8 *far_b = row->in[sampling == H2V2 ? 3 : 1], *far_r = row->in[sampling == H2V2 ? 4 : 2];
-    u8 *out = row->out[0];
-    u8 *red = channels == 1 ? out : out + 2 * is_bgr(row);
-    u8 *green = channels == 1 ? row->out[1] : out + 1;
-    u8 *blue = channels == 1 ? row->out[2] : out + 2 - 2 * is_bgr(row);
-    for (int x = from, width = row->width; x < width; x++) {
-        int y = luma[x], cb = chroma_at(sampling, near_b, far_b, x, width) - 128;
-        int cr = chroma_at(sampling, near_r, far_r, x, width) - 128;
-        red[channels * x] = clamp_int(y + ((RED_CR * cr + 32768) >> 16), 0, 255);
-        green[channels * x] =
-            clamp_int(y + ((GREEN_CB * cb + GREEN_CR * cr + 32768) >> 16), 0, 255);
-        blue[channels * x] = clamp_int(y + ((BLUE_CB * cb + 32768) >> 16), 0, 255);
-        if (channels == 4)
-            out[4 * x + 3] = 255;
+    enum { PIECE = 256 };
+    const int width = row->width, swaps = channels > 1 && is_bgr(row);
+    for (int x = from; x < width; x += PIECE) {
+        const int count = min_int(PIECE, width - x);
+        const u8 *luma = (const u8 *)row->in[0] + x;
+        u8 chroma[2][PIECE], rgb[3][PIECE];
+        for (int c = 0; c < 2; c++) {
+            const u8 *near = row->in[1 + c], *far = row->in[sampling == H2V2 ? 3 + c : 1 + c];
+            if (sampling == H1V1)
+                memcpy(chroma[c], near + x, (size_t)count);
+            else
+                interpolate(chroma[c], sampling, near, far, x, count, width);
+        }
+        /* The whole parts are taken out, so that the factors fit 16 bits. */
+        for (int i = 0; i < count; i++) {
+            const int16_t cb = chroma[0][i] - 128, cr = chroma[1][i] - 128;
+            rgb[0][i] = plus(luma[i] + cr, (RED_CR - 65536) * cr);
+            rgb[1][i] = plus(luma[i] - cr, GREEN_CB * cb + (GREEN_CR + 65536) * cr);
+            rgb[2][i] = plus(luma[i] + 2 * cb, (BLUE_CB - 2 * 65536) * cb);
+        }
+        for (int c = 0; channels == 1 && c < 3; c++)
+            memcpy((u8 *)row->out[c] + x, rgb[c], (size_t)count);
+        u8 *out = (u8 *)row->out[0] + channels * x;
+        const u8 *first = rgb[2 * swaps], *third = rgb[2 - 2 * swaps];
+        for (int i = 0; channels > 1 && i < count; i++, out += channels) {
+            out[0] = first[i], out[1] = rgb[1][i], out[2] = third[i];
+            if (channels == 4)
+                out[3] = 255;
+        }
     }
 }
 
@@ -76,9 +120,7 @@ CONVERSIONS(DEFINE_PORTABLE)
 INLINE void widen_chroma(const vk_row *row, int from, int sampling)
 {
     const u8 *near = row->in[0], *far = row->in[sampling == H2V2];
-    u8 *out = row->out[0];
-    for (int x = from, width = row->width; x < width; x++)
-        out[x] = chroma_at(sampling, near, far, x, width);
+    interpolate((u8 *)row->out[0] + from, sampling, near, far, from, row->width - from, row->width);
 }
 
 KERNEL(jfif_h2v1)
