@@ -1,6 +1,7 @@
 /* A libFuzzer target. All ways of decoding must agree with each other, and with libjpeg-turbo
  * wherever that complains of no more than stray bytes. The input's last three bytes also choose
  * what is made. */
+#define _GNU_SOURCE
 #define MOST_PIXELS (1 << 19)
 #include "jpeg_rig.h"
 
@@ -71,11 +72,31 @@ static int same_pixels(const picture *ours, const request *r)
     return is_same;
 }
 
+static const uint8_t *unread, *input_end;
+
+static boolean next_piece(j_decompress_ptr info)
+{
+    const ptrdiff_t left = input_end - unread;
+    if (left <= 0)
+        give_up(NULL);
+    info->src->bytes_in_buffer = left < 256 ? (size_t)left : 256;
+    info->src->next_input_byte = unread;
+    unread += info->src->bytes_in_buffer;
+    return TRUE;
+}
+
 static void open_peer(const uint8_t *data, size_t size, const request *r)
 {
     jpeg_mem_src(&peer, data, size);
     jpeg_read_header(&peer, TRUE);
     peer.scale_denom = (unsigned)r->shrink;
+    /* At ff ff 00 its fast Huffman loop gives up, and leaves coefficients behind that spoil the
+     * block. With small pieces of input it keeps to the slow one. */
+    if (memmem(data, size, "\xff\xff", 3)) {
+        unread = peer.src->next_input_byte, input_end = data + size;
+        peer.src->bytes_in_buffer = 0;
+        peer.src->fill_input_buffer = next_piece;
+    }
 }
 
 static void compare(const uint8_t *data, size_t size, const request *r, const picture *ours)

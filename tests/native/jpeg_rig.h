@@ -88,7 +88,9 @@ static vk_plan *make_plan(const vk_layout *planes, const picture *p, const reque
     const int64_t bytes = p->width * p->channels;
     const vk_layout target = {{{0, bytes, bytes, p->height}}, 1, p->size};
     vk_plan *plan = vk_plan_new(w.level, planes, &target, w.threads);
-    vk_stage_spec sink = {.kernel = "copy", .inputs = 1, .in = {{0, 0, p->x, NULL}}};
+    /* Between a row and itself, this kernel is a copy. */
+    const vk_input luma = {0, 0, p->x, NULL};
+    vk_stage_spec sink = {.kernel = "jfif_h1v2", .inputs = 2, .in = {luma, luma}};
     for (int c = 1; c < p->channels; c++) {
         const vk_input rows[2] = {{c, 0, p->x / across, near}, {c, 0, p->x / across, far}};
         vk_stage_spec taller = {.kernel = "jfif_h1v2", .inputs = 2, .in = {rows[0], rows[1]}};

@@ -88,7 +88,12 @@ TARGETS = {
 }
 
 # Inlining the kernels' helpers would multiply a sanitizer's checks, and the time to compile them.
-QUICK_TO_COMPILE = ("-O1", "-gline-tables-only", "-Dalways_inline=noinline")
+QUICK_TO_COMPILE = (
+    "-O1",
+    "-gline-tables-only",
+    "-Dalways_inline=noinline",
+    "-DVK_QUICK_TO_COMPILE",
+)
 
 
 def cpu_has(feature):
@@ -115,22 +120,31 @@ def sanitizer_flags():
     return flags if cpu_has("avx512bw") else flags + _emulate_avx512()
 
 
-def compile_part(part, folder, target, family, flags=()):
-    """Compiles csrc/PART as setup.py does, with warnings as errors. Returns the objects."""
+def compile_sources(sources, folder, target, family, flags=()):
+    """Compiles them as setup.py does, with warnings as errors. Returns the objects."""
     common = [*target.compiler(family), *setup_constant("FLAGS")]
     by_ending = setup_constant("X86_FLAGS") if target.triple.startswith("x86") else {}
 
     def compile_one(source):
         extra = [f for end, each in by_ending.items() if source.name.endswith(end) for f in each]
-        output = folder / "-".join(source.with_suffix(".o").parts)
-        command = [*common, *extra, "-Wextra", "-Werror", *flags, f"-Icsrc/{part}"]
+        output = folder / "-".join(source.with_suffix(".o").parts).lstrip("/")
+        command = [*common, *extra, "-Wextra", "-Werror", *flags]
         run([*command, "-c", source, "-o", output], cwd=ROOT)
         return output
 
-    sources = sorted(path.relative_to(ROOT) for path in (ROOT / "csrc" / part).rglob("*.c"))
-    assert sources
     with ThreadPoolExecutor(2) as pool:
         return list(pool.map(compile_one, sources))
+
+
+def sources_in(part):
+    sources = sorted(path.relative_to(ROOT) for path in (ROOT / "csrc" / part).rglob("*.c"))
+    assert sources
+    return sources
+
+
+def compile_part(part, folder, target, family, flags=()):
+    """Compiles csrc/PART."""
+    return compile_sources(sources_in(part), folder, target, family, [*flags, f"-Icsrc/{part}"])
 
 
 def link_check(name, objects, target, family, flags=()):

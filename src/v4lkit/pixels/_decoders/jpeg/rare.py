@@ -21,8 +21,8 @@ from .markers import (
 
 _JFIF = b"\xff\xe0\x00\x10JFIF\x00\x01\x01\x00\x00\x01\x00\x01\x00\x00"
 _PILLOW_MODES = {"RGB24": "RGB", "GREY": "L", "YUV24": "YCbCr"}
-# libjpeg reads this far ahead of the bits that it needs.
-_READ_AHEAD = 8
+# libjpeg reads eight bytes ahead. Bits of ones are no code, so they cannot stand in for much.
+_READ_AHEAD = b"\xff\x00" * 8
 
 
 def check_kind(picture: Picture) -> None:
@@ -62,7 +62,7 @@ def _tidied(picture: Picture) -> bytes:
     parts.append(picture.data[picture.segments[-1].end : picture.scan_end].tobytes())
     # At an end marker libjpeg paints what is missing grey. Without one it asks for more, and so
     # Pillow reports the loss. But only a picture of one scan can end without one.
-    return b"".join([*parts, bytes(_READ_AHEAD) if picture.is_one_scan else END])
+    return b"".join([*parts, _READ_AHEAD if picture.is_one_scan else END])
 
 
 def decode(picture: Picture, name: str, shrink: int) -> Bytes:
