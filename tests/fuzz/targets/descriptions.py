@@ -22,6 +22,7 @@ SEEDS = [
     b" YCbCr/HSV Encoding: ITU-R 601\n Quantization : Limited Range\n",
     b"cam0_1920x1080_12bit_BGGR_30fps_stride4096.raw",
     b"foreman_cif_420p10le.yuv",
+    b"camNV12640x480_rggb_raw10_mipi_be_720p50_bt709.yuv.xz",
 ]
 WORDS = [
     *NUMBERS,

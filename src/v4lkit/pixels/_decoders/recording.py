@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from .nal_units import NalUnits
 from .video import Decoded, VideoDecoder
 
 _KEPT_GOING_BACK = 1 << 27
+_TRIED_FOR_REORDERING = 8
 _SEARCHED_FOR_PARAMETERS = 1000
 
 
@@ -60,8 +62,17 @@ class RecordingDecoder:
                 return key
         return None
 
+    def _trial(self) -> VideoDecoder:
+        """H.264 need not say how far it reorders. A decoder learns that by losing pictures."""
+        decoder = VideoDecoder(self._format)
+        for index in range(_TRIED_FOR_REORDERING * (self._format.pixel_format.name == "H264")):
+            with suppress(CorruptFrame):
+                decoder.decode(self._data(index))
+        return decoder
+
     def _start_at(self, key: int) -> None:
-        self._decoder = VideoDecoder(self._format)
+        known, self._decoder = self._decoder or self._trial(), VideoDecoder(self._format)
+        self._decoder.reorder_as(known)
         self._fed, self._first = key, key + self._leading(key)
         self._shown = self._first
         self._counting = self._ended = False

@@ -66,6 +66,11 @@ class VideoDecoder:
         """Whether pictures come out in another order than their packets went in."""
         return bool(self._context.has_b_frames)
 
+    def reorder_as(self, other: "VideoDecoder") -> None:
+        """Takes over how many pictures another decoder has found that the stream holds back."""
+        if depth := getattr(other._context, "reorder_depth", 0):
+            self._context.reorder_depth = depth
+
     def prime(self, parameter_sets: bytes) -> None:
         """Puts these before the next packet."""
         self._parameters = parameter_sets
