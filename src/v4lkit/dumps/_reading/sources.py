@@ -4,8 +4,10 @@ Files are read with pread and never mapped: touching a mapping of a file that ha
 process with SIGBUS.
 """
 
+import glob
 import io
 import os
+import shlex
 import stat
 import sys
 import threading
@@ -14,6 +16,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..._errors import FormatError
+from ..._keywords import either
 from ..._text import printable
 from .._shared.limits import MAX_PICTURE_FILE_BYTES, MAX_SPOOLED_BYTES
 from .._shared.origins import Identity, identity
@@ -252,6 +255,20 @@ def _is_seekable(mode: int) -> bool:
     return stat.S_ISREG(mode) or stat.S_ISBLK(mode)
 
 
+def _advice_for_folder(folder: Path) -> str:
+    names = sorted(x for x in os.listdir(folder) if x[0] != "." and not x.endswith(".json"))
+    first = next((folder / x for x in names if (folder / x).is_file()), None)
+    if first is None:
+        return "It holds no dumps."
+    wildcard = shlex.quote(os.path.join(glob.escape(str(folder)), f"*{first.suffix}"))
+    return printable(
+        either(
+            f"Open each file in it, such as {str(first)!r}.",
+            f"Name the files in it, such as {wildcard}.",
+        )
+    )
+
+
 def _from_stream(stream: Any, name: str) -> Source:
     # Only these classes give what their descriptor holds. A GzipFile has a descriptor too.
     if isinstance(getattr(stream, "raw", stream), io.FileIO):
@@ -268,9 +285,11 @@ def _from_path(path: Path) -> Source:
     if _is_seekable(mode):
         return FileSource(os.open(path, os.O_RDONLY), name, path.absolute())
     if stat.S_ISDIR(mode):
-        raise FormatError(f"{name} is a folder. Name the files in it, such as '{name}/*.raw'.")
+        raise FormatError(f"{name} is a folder. {_advice_for_folder(path)}")
     if stat.S_ISCHR(mode):
-        raise FormatError(f"{name} is a device, not a dump. Use Camera or `v4lkit capture`.")
+        raise FormatError(
+            f"{name} is a device, not a dump. Use {either('Camera', '`v4lkit capture`')}."
+        )
     return PipeSource(path.open("rb"), name, owned=True)
 
 

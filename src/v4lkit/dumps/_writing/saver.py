@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any
 
 from ..._errors import CorruptFrame, FormatError
+from ..._keywords import either
 from ..._text import printable
 from ..._warn import warn
 from ...pixels import Format, Frame
@@ -122,7 +123,8 @@ class Saver:
         assert isinstance(self._destination, Pattern)
         return FormatError(
             f"{self.name} can hold only one frame. Number the files, as in "
-            f"{printable(self._destination.with_number().text)}, or pick one frame."
+            f"{printable(self._destination.with_number().text)}, or write "
+            + either("one frame.", "one frame, with convert's --frames 0 or capture's -n 1.")
         )
 
     def check(self) -> None:
