@@ -19,6 +19,7 @@ from .samples import doubt_samples
 
 MOST_PROPOSALS = 5
 _MOST_COMPARED = 48
+_SLANT = 8
 _LONGEST_HEADER = 1 << 16
 
 
@@ -78,6 +79,13 @@ class Check:
                 return [] if self._fits else [plain]
             return [found[_cheapest(self._costs(found), found)]]
         return []
+
+    def _nearest_usual(self, stride: int) -> int:
+        """Slanting lines pull the measurement a few bytes off."""
+        usual = () if self._fits else padded_layouts(self._stated, self._nbytes or 0)
+        strides = {each.format.strides[0] for each in usual} - {self._format.strides[0]}
+        near = (each for each in strides if abs(each - stride) <= _SLANT)
+        return min(near, key=lambda each: abs(each - stride), default=stride)
 
     def _with_stride(self, stride: int) -> list[Layout]:
         others = other_pictures(self._stated, self._nbytes)
@@ -152,8 +160,8 @@ class Check:
             return "", []
         rows = Rows(self._in_first_frame, self._format)
         stride = rows.stride() or Rows(self._in_first_frame, self._format, any_pixel=True).stride()
-        if stride not in (None, self._format.strides[0]):
-            assert stride is not None
+        if stride is not None and stride != self._format.strides[0]:
+            stride = self._nearest_usual(stride)
             problem = f"its rows do not line up: they seem to be {stride} bytes apart"
             if layouts := self._with_stride(stride):
                 return problem, layouts

@@ -118,9 +118,11 @@ class RawReader(Reader):
             # Reading a padded file as a plain one would give skewed pictures and only a warning.
             usual.sort(key=lambda each: not any(map(each.same_as, shown)))
             first = [each for each in shown if not any(map(each.same_as, usual))]
+            known = first + usual
+            others = [each for each in self._spaced(nbytes) if not any(map(each.same_as, known))]
             raise FormatError(
                 f"{self._holds(nbytes)} It fits a padded layout exactly; pass  "
-                f"{choices(first + usual)}. If its last frame is merely cut short, pass  "
+                f"{choices(known + others)}. If its last frame is merely cut short, pass  "
                 f"{spell(frame_size=self.format.nbytes)}"
             )
         if shown:
@@ -136,13 +138,16 @@ class RawReader(Reader):
             )
         return whole
 
+    def _spaced(self, nbytes: int) -> list[Layout]:
+        """Spare bytes after each frame, and the same before it."""
+        return [] if self._stated_step else list(islice(spaced_layouts(self._layout, nbytes), 2))
+
     def _also_fitting(self, nbytes: int) -> list[dict[str, Any]]:
-        spaced = spaced_layouts(self._layout, nbytes) if self._stated_step is None else ()
-        return [
-            {"header": self._header + nbytes % self._step},
-            *single_frames(self._layout, nbytes),
-            *(each.keywords for each in islice(spaced, 2)),
-        ]
+        header = {"header": self._header + nbytes % self._step}
+        one, spaced = single_frames(self._layout, nbytes), self._spaced(nbytes)
+        if nbytes < 2 * self._step:
+            return [header, *one, *(each.keywords for each in spaced[:1])]
+        return [*(each.keywords for each in spaced), header, *one]
 
     def _usual_paddings(self, nbytes: int) -> list[Layout]:
         fmt, stated = self.format, self.format.to_dict()

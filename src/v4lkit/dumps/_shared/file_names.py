@@ -1,6 +1,7 @@
 """What a file's name says about its frames."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePath
@@ -53,6 +54,8 @@ _LIKE_A_FORMAT = (
 )
 _REARRANGED = r"tiled?[0-9x]*|a?fbc|ubwc|compact|compressed"
 _NOT_PLANAR = r"packed|interleaved|semi(planar)?|sp|uv|vu"
+_TELLING = r"(?=.*[0-9])[a-z][a-z0-9]{3,}|yuyv|uyvy|yvyu|vyuy|uyvp|rggb|bggr|grbg|gbrg|rgba|bgra"
+_LONGEST_GLUED = 16
 _MODIFIER = r"(s?p|m|a|x|le|be|packed|i|t)(?![a-z])|[0-9]"
 
 
@@ -94,13 +97,25 @@ def pixel_format_of_suffix(suffix: str) -> PixelFormat | None:
     return lookup(_respelt(suffix.removeprefix("."))) if suffix else None
 
 
+def _is_telling(text: str) -> bool:
+    """Whether it is a name that no ordinary word holds by chance."""
+    return bool(re.fullmatch(_TELLING, text) and (text in _names() or re.fullmatch(_BAYER, text)))
+
+
 @cache
-def _telling_names() -> re.Pattern[str]:
-    """The names that no ordinary word holds by chance, longest first."""
-    telling = r"(?=.*[0-9])[a-z].{3,}|yuyv|uyvy|yvyu|vyuy|uyvp|rggb|bggr|grbg|gbrg|rgba|bgra"
-    names = {name.lower() for name in every_name()} | {"rggb", "bggr", "grbg", "gbrg"}
-    kept = (name for name in names if re.fullmatch(telling, name) and "_" not in name)
-    return re.compile("|".join(sorted(kept, key=lambda name: (-len(name), name))))
+def _names() -> frozenset[str]:
+    return frozenset(name.lower() for name in every_name())
+
+
+def _glued(word: str) -> Iterator[tuple[int, int]]:
+    """Where names start and end inside a word. The longest wins."""
+    start = 0
+    while start < len(word) - 3:
+        ends = range(min(len(word), start + _LONGEST_GLUED), start + 3, -1)
+        end = next((each for each in ends if _is_telling(word[start:each])), None)
+        if end:
+            yield start, end
+        start = end or start + 1
 
 
 def _size(name: str) -> tuple[tuple[int, int] | None, str]:
@@ -109,7 +124,7 @@ def _size(name: str) -> tuple[tuple[int, int] | None, str]:
     for run in re.finditer(r"([a-z][a-z0-9]*?)([0-9]{4,})x[0-9]", name.lower()):
         for cut in range(run.start(2) + 1, run.end(2) - 1):
             before = name[run.start() : cut].lower()
-            ends = any(_telling_names().fullmatch(before[at:]) for at in range(len(before)))
+            ends = any(_is_telling(before[at:]) for at in range(len(before)))
             if ends and name[cut] != "0" and run.end(2) - cut <= 4:
                 return _size(f"{name[:cut]}_{name[cut:]}")
     lower, lines = name.lower(), re.search(_LINES, name.lower())
@@ -145,11 +160,10 @@ def _mentions(words: list[str]) -> list[_Mention]:
                 break
         else:
             lower = words[at].lower()
-            for inner in _telling_names().finditer(lower):
-                before, after = lower[: inner.start()], lower[inner.end() :]
-                changed = re.match(_MODIFIER, after) or re.fullmatch("[a-z]", before)
-                if _is_name(inner[0]) and not changed:
-                    found.append(_Mention(inner[0], at, at + 1))
+            for start, end in _glued(lower):
+                changed = re.match(_MODIFIER, lower[end:]) or re.fullmatch("[a-z]", lower[:start])
+                if _is_name(lower[start:end]) and not changed:
+                    found.append(_Mention(lower[start:end], at, at + 1))
         at += length
     return found
 
