@@ -4,11 +4,11 @@ import typing as _typing
 
 from .. import _lazy
 
-__all__ = ["Dump", "Guess", "Recorder", "guess", "save"]
+__all__ = ["Dump", "Guess", "Guesses", "Recorder", "guess", "save"]
 
 if _typing.TYPE_CHECKING:
     from ._dump import Dump
-    from ._guess import Guess, guess
+    from ._guess import Guess, Guesses, guess
     from ._recorder import Recorder
     from ._save import save
 else:
@@ -16,7 +16,7 @@ else:
         globals(),
         {
             "._dump": "Dump",
-            "._guess": "Guess guess",
+            "._guess": "Guess Guesses guess",
             "._recorder": "Recorder",
             "._save": "save",
         },

@@ -6,8 +6,8 @@ from .._lazy import load_on_use
 
 if TYPE_CHECKING:
     from ._dump import Dump, count_if_cheap, is_one_run, note_on, numbered_frames
-    from ._guess import guess_source
-    from ._guessing.contact_sheet import contact_sheet, first_frame, thumbnail
+    from ._guess import first_frame, guess_source
+    from ._guessing.contact_sheet import contact_sheet, picture_options, thumbnail
     from ._reading.gzip import open_source
     from ._reading.opening import kind_of_file, open_reader
     from ._reading.reader import Reader
@@ -30,8 +30,8 @@ else:
         globals(),
         {
             "._dump": "Dump count_if_cheap is_one_run note_on numbered_frames",
-            "._guess": "guess_source",
-            "._guessing.contact_sheet": "contact_sheet first_frame thumbnail",
+            "._guess": "first_frame guess_source",
+            "._guessing.contact_sheet": "contact_sheet picture_options thumbnail",
             "._reading.gzip": "open_source",
             "._reading.opening": "kind_of_file open_reader",
             "._reading.reader": "Reader",

@@ -123,9 +123,9 @@ def archives():
 def test_other_files_are_never_taken_for_raw_frames():
     source = ("-f", "lavfi", "-i", "testsrc2=s=64x48", "-frames:v", 5, "-f")
     for data in [*archives(), *(ffmpeg(*source, kind, "-") for kind in ("mpegts", "flv", "vob"))]:
-        for read in guess, lambda each: Dump(each, GREY):
-            with pytest.raises(FormatError, match=r"does not read\. Try"):
-                read(data)
+        assert guess(data) == []
+        with pytest.raises(FormatError, match=r"does not read\. Try"):
+            Dump(data, GREY)
         assert len(Dump(data[:512], "GREY", size=(16, 16), frame_size=256)) == 2
 
 
