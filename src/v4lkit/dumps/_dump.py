@@ -78,7 +78,8 @@ class Dump(Guarded, Sequence[Frame]):
         self._fps = rate or request.fps or self._reader.fps
         self._indices: range | None = None  # None is all, however many they turn out to be
         self._closed = False
-        self._may_be_text = self.kind == "raw" and not (request.header or request.frame_size)
+        is_vouched_for = self._description or request.header or request.frame_size
+        self._may_be_text = self.kind == "raw" and not is_vouched_for
         self._link_frames()
 
     def _link_frames(self) -> None:

@@ -150,3 +150,7 @@ def test_pixels_with_printable_values_are_pixels():
     for low, high in (48, 58), (32, 127), (97, 103), (9, 11), (71, 72):
         data = np.random.default_rng(0).integers(low, high, 64 * 48, np.uint8).tobytes()
         assert contents(Dump(data, GREY)) == [data]
+
+
+def test_a_flat_colour_is_no_transport_stream():
+    assert len(Dump(b"G\0\x11\xff" * 64 * 48, "RGBA", size=(64, 48))) == 1

@@ -100,6 +100,7 @@ def test_both_pictures_of_a_stereo_pair_are_kept_or_missed(tmp_path):
         ("%d-%m-%Y_%04d.png", r"\d\d-\d\d-20\d\d_0000\.png"),
         ("%FT%Hh%Mm_{n}.png", r"20\d\d-\d\d-\d\dT\d\dh\d\dm_0\.png"),
         ("frame%d.png", r"frame0\.png"),
+        ("%dleft.png", r"0left\.png"),
         ("100%%_%03d.png", r"100%_000\.png"),
         ("100%done.png", r"100%done\.png"),
         ("50%Humidity.png", r"50%Humidity\.png"),

@@ -68,7 +68,9 @@ def run(args: argparse.Namespace) -> int:
         destination = destination_of(_output_name(args))
         settings = Settings.of(name_of(destination), fps=args.fps, **saving.output_keywords(args))
         jobs = args.jobs or args.threads or core_count()
-        others = [each for each in (args.format_from, args.palette) if isinstance(each, str)]
+        others = [
+            each for each in (args.format_from, args.palette, args.sensor) if isinstance(each, str)
+        ]
         fields = arguments.format_fields(args)
         batch = Batch(
             paths, fields, args.frames, settings, jobs, quiet=args.quiet, other_inputs=others

@@ -29,7 +29,7 @@ _FOREIGN = {
     rb"\x04\x22\x4d\x18": ("LZ4 data", "lz4cat FILE | v4lkit convert - ..."),
     rb"7z\xbc\xaf\x27\x1c|Rar!\x1a\x07|.{257}ustar[\0 ]": ("an archive", "unpacking it"),
     rb"OggS\0|FLV\x01|DKIF\0\0|\x30\x26\xb2\x75\x8e\x66|\0\0\x01\xba[\x21-\x7f]|\x06\x0e\x2b\x34"
-    rb"|G[\0-\x5f].{186}G.{187}G.{187}G(?<!GG)|LUCAM-RECORDER": ("a video file", FROM_FFMPEG),
+    rb"|(?!.{4}G)(G.{187}){12}|LUCAM-RECORDER": ("a video file", FROM_FFMPEG),
     rb"v/1\x01|SDPX|XPDS|SIMPLE  =|\0\0\0\x0c(jP  |JXL )|\xff\x4f\xff\x51|qoif\0|DDS \x7c"
     rb"|P7\nWIDTH|P[Ff]\n[0-9]+ [0-9]+\n|.{128}DICM": ("a picture of a rare kind", _TO_PNG),
     rb"#ROSBAG|\x89MCAP|SQLite format 3": ("a ROS bag or a database", "exporting its images"),

@@ -50,9 +50,7 @@ class Pattern:
     def _is_in_a_word(self, token: re.Match[str]) -> bool:
         before, after = self.text[: token.start()], self.text[token.end() :]
         is_bare = token["width"] is not None and not token["width"].startswith("0")
-        return is_bare and bool(
-            re.match("[a-z]{2}", after) or (before[-1:].isdigit() and after[:1].isalpha())
-        )
+        return is_bare and before[-1:].isdigit() and after[:1].isalpha()
 
     @property
     def dated(self) -> bool:
