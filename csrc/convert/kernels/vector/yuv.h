@@ -2,6 +2,9 @@
  * pixels and the odd ones. Subsampled chroma then lines up with both, and is multiplied once. I416
  * has none, so its words stay in the order that packing expects. */
 
+/* YUYV whose luma is the first or the second byte of every pair. NEON splits those as it loads. */
+enum { LUMA_FIRST = LUMA + 1, LUMA_SECOND };
+
 /* Samples at the top of their words, less 32768. */
 typedef struct {
     even_odd luma, a, b;
@@ -57,6 +60,13 @@ INLINE yuv_block load_yuv(ptrdiff_t x, const u8 *const *in, int source, const vk
         load_halves(in[0] + 2 * x, order422(p->order, 0), halves);
         even_odd chroma = raised(signed_bytes(halves[1]));
         luma = raised(signed_bytes(halves[0])), a = both(chroma.half[0]), b = both(chroma.half[1]);
+    } else if (source == LUMA_FIRST || source == LUMA_SECOND) {
+        vec bytes[4];
+        load_channels(in[0] + 2 * x, 2, bytes);
+        const vec pairs = signed_bytes(bytes[source == LUMA_FIRST]);
+        luma = raised(signed_bytes(bytes[source == LUMA_SECOND]));
+        a = both(v_shuffle8(pairs, raise_byte(p->order.at[2] / 2)));
+        b = both(v_shuffle8(pairs, raise_byte(p->order.at[3] / 2)));
     } else if (source == P010) {
         even_odd chroma = load_samples(x, in[1], source, p->mask);
         luma = load_samples(x, in[0], source, p->mask);
@@ -204,6 +214,10 @@ INLINE int convert_rows(const vk_row *row, int source, int target, int rows, int
 /* A loop that cannot stream is a good deal faster for not having to ask. */
 INLINE int yuv_to_rgb_vector(const vk_row *row, int source, int target)
 {
+    const uint8_t *at = ((const vk_yuv_to_rgb *)row->params)->order.at;
+    if (VEC == 16 && source == YUYV && at[1] == at[0] + 2)
+        return at[0] ? convert_rows(row, LUMA_SECOND, target, 1, 0)
+                     : convert_rows(row, LUMA_FIRST, target, 1, 0);
     return target != PLANAR && row->streams && v_can_stream(NULL)
                ? convert_rows(row, source, target, 1, 1)
                : convert_rows(row, source, target, 1, 0);
