@@ -44,12 +44,10 @@ print(time.process_time() - start, file=open(sys.argv[3], "w"))
 """
 # In a process of its own, since a child's peak memory starts at its parent's.
 WRITE_ARRAYS = """
-import sys, numpy
-from PIL import Image
+import sys, cv2, numpy
 frames = numpy.fromfile(sys.argv[1], "u1").reshape(-1, 180, 160)[:, :120]
 numpy.save(sys.argv[2] + ".npy", frames)
-first, *rest = map(Image.fromarray, frames)
-first.save(sys.argv[2] + ".tif", save_all=True, append_images=rest, compression="tiff_lzw")
+assert cv2.imwritemulti(sys.argv[2] + ".tif", list(frames))
 """
 
 

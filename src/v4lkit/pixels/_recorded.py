@@ -31,6 +31,12 @@ class RecordedFrame(Frame):
     def decoded(self) -> Frame:
         return decoded_frame(self.recording.picture(self.index), details_of(self))
 
+    def to(self, *arguments: Any, **options: Any) -> Any:
+        # A conversion of packets has a decoder of its own, and so is planned anew for each call.
+        if self.recording.is_open():
+            return self.decoded().to(*arguments, **options)
+        return super().to(*arguments, **options)
+
     def is_reordered(self) -> bool:
         """Whether its stream stores pictures out of order."""
         with suppress(FormatError):

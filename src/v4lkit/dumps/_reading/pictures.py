@@ -3,14 +3,14 @@
 Pillow reads some rare forms only roughly. Those are refused.
 """
 
-import os
+import io
 import re
-import shutil
-import tempfile
+import struct
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import IO, Any
+from contextlib import contextmanager, suppress
+from itertools import accumulate
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,7 @@ from ..._text import printable
 from .._shared.arrays import format_of_picture
 from .._shared.limits import check_claimed_size
 from .reader import Reader, Stored
-from .sources import FileSource, Source, SourceFile
+from .sources import Source, SourceFile
 
 PNG_MAGIC = b"\x89PNG\r\n\x1a\n"
 # Pillow has dozens of other decoders, and some of them start other programs.
@@ -39,6 +39,9 @@ _UPRIGHT: dict[object, Callable[[NDArray[Any]], NDArray[Any]]] = {
 # Tags of TIFF.
 _BITS, _PHOTOMETRIC, _DESCRIPTION, _PLANAR, _EXTRA, _SAMPLE_FORMAT = 258, 262, 270, 284, 338, 339
 _DNG_VERSION, _DEPTH = 50706, 32997
+_STRIPS, _TILES, _LONG = (273, 279), (324, 325), 4
+_DECODING_TAGS = {256, 257, 258, 259, 262, 266, 274, 277, 278, 284, 292, 293, 317, 320, 322, 323}
+_DECODING_TAGS |= {338, 339, 347, 529, 530, 532, _DNG_VERSION, _DEPTH}
 
 
 def _orientation(image: Any) -> object:
@@ -85,17 +88,37 @@ def _with_mode(tile: Any, mode: str) -> Any:
     return tile._make(parts) if hasattr(tile, "_make") else parts
 
 
+def _page_alone(tags: Any, source: Source) -> Any:
+    """A compressed page as a file of its own. libtiff would walk the whole stack for each page."""
+    from PIL import Image, TiffImagePlugin
+
+    starts, lengths = _TILES if _TILES[0] in tags else _STRIPS
+    if starts not in tags or sum(tags[lengths]) > source.size():
+        raise ValueError("its strips are longer than the file")
+    parts = [source.read(*each) for each in zip(tags[starts], tags[lengths], strict=True)]
+    header = tags.prefix + struct.pack("<HI" if tags.prefix == b"II" else ">HI", 42, 8)
+    alone = TiffImagePlugin.ImageFileDirectory_v2(header)
+    for tag in tags.keys() & _DECODING_TAGS:
+        alone[tag] = tags[tag]
+    alone.tagtype[starts] = alone.tagtype[lengths] = _LONG
+    alone[lengths] = tuple(map(len, parts))
+    alone[starts] = offsets = tuple(accumulate(map(len, parts[:-1]), initial=0))
+    if starts == _TILES[0]:  # Pillow moves only strips past the tags.
+        first = len(header) + len(alone.tobytes(len(header)))
+        alone[starts] = tuple(first + each for each in offsets)
+    data = b"".join([header, alone.tobytes(len(header)), *parts])
+    return Image.open(io.BytesIO(data), formats=["TIFF"])
+
+
 class PictureReader(Reader):
     kind = "picture"
 
     def __init__(self, source: Source) -> None:
         super().__init__(source)
         self._lock = threading.Lock()
-        self._copy: IO[bytes] | None = None
-        self._files: list[IO[bytes]] = []
         source.keep()
         with self._decoding():
-            self._open_images()
+            self._images = [self._open()]
             image = self._images[0]
             # A JPEG file's further pictures are previews.
             self._count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
@@ -134,32 +157,11 @@ class PictureReader(Reader):
         except Exception as error:  # Pillow's decoders raise many kinds on damaged input.
             raise CorruptFrame(f"{name} is a damaged picture: {printable(error)}") from None
 
-    def _own_file(self) -> Any:
-        """Without a descriptor, Pillow hands libtiff the whole file again for every page."""
-        source = self.source
-        if source.read(0, 2) not in (b"II", b"MM"):
-            return SourceFile(source)
-        file = source.open_again() if isinstance(source, FileSource) else None
-        if file is None:
-            if self._copy is None:
-                self._copy = tempfile.TemporaryFile(prefix="v4lkit-")  # noqa: SIM115
-                shutil.copyfileobj(SourceFile(source), self._copy)
-                self._copy.flush()
-            file = FileSource(os.dup(self._copy.fileno()), source.name, None).open_again()
-        if file is None:
-            return SourceFile(source)
-        self._files.append(file)
-        return file
-
-    def _open_images(self) -> None:
-        """Forked processes would share the position of a file, so each opens its own."""
-        self._close_files()
-        self._process, self._images = os.getpid(), [self._open()]
-
     def _open(self) -> Any:
         from PIL import Image
 
-        return Image.open(self._own_file(), formats=_DECODERS)
+        file: Any = SourceFile(self.source)
+        return Image.open(file, formats=_DECODERS)
 
     def _page(self, which: int, index: int) -> Any:
         """Not yet decoded."""
@@ -169,11 +171,13 @@ class PictureReader(Reader):
         if image.tell() == index and not image.tile and image.format == "TIFF":
             image = self._images[which] = self._open()
         image.seek(index)
+        if self._count > 1 and getattr(image, "use_load_libtiff", False):
+            # Pillow before 11 cannot write the tags of several strips.
+            with suppress(NotImplementedError):
+                return _page_alone(image.tag_v2, self.source)
         return image
 
     def _decode(self, index: int) -> NDArray[Any]:
-        if self._process != os.getpid():
-            self._open_images()
         image = self._page(0, index)
         check_claimed_size(self.source.name, *image.size)
         if image.format != "TIFF":
@@ -207,20 +211,6 @@ class PictureReader(Reader):
         if whole is None or not np.array_equal(whole, samples):
             raise FormatError(f"{self.source.name} holds samples that are not 16-bit integers.")
         return whole
-
-    def _close_files(self) -> None:
-        while self._files:
-            self._files.pop().close()
-
-    def close(self) -> None:
-        with self._lock:
-            self.__del__()
-        super().close()
-
-    def __del__(self) -> None:
-        self._close_files()
-        if self._copy is not None:
-            self._copy.close()
 
     def read(self, index: int) -> Stored | None:
         if index >= self._count:

@@ -123,14 +123,6 @@ class FileSource(Source):
     def size(self) -> int:
         return self._size
 
-    def open_again(self) -> IO[bytes] | None:
-        """The same file with a position of its own, if the data is all of the file."""
-        descriptor = self._descriptor or self._reopen()
-        try:
-            return None if self._start else open(f"/proc/self/fd/{descriptor.number}", "rb", 0)
-        except OSError:
-            return None
-
     def close(self) -> None:
         self._descriptor = None
 
