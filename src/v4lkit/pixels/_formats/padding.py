@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from ..._errors import CorruptFrame, FormatError
 from .format import Format
+from .pixel_format import PixelFormat
 
 _ALIGNMENTS = (4, 8, 16, 32, 64, 128, 256, 512, 1024, 4096)
 
@@ -40,24 +42,33 @@ def _candidates(fmt: Format, nbytes: int) -> Iterator[dict[str, Any]]:
         yield from ({**padding, "height": height} for padding in paddings)
 
 
+@lru_cache(maxsize=512)
+def _padded(
+    pixel: PixelFormat, size: tuple[int, int], candidate: tuple[tuple[str, Any], ...]
+) -> tuple[Format, Format, dict[str, Any]] | None:
+    """A padded frame, the picture in it, and the keywords that find that."""
+    keywords = dict(candidate)
+    with suppress(FormatError):
+        padded = Format(pixel, size[0], keywords.pop("height", size[1]), **keywords)
+        # Even a lone plane's offset is of use: a stated layout accepts the rows below it.
+        if padded.height != size[1] and (len(padded.offsets) > 1 or not keywords):
+            keywords["offsets"] = padded.offsets
+        return (padded, Format(pixel, *size, **keywords), keywords) if keywords else None
+    return None
+
+
 def _fitting(fmt: Format, nbytes: int) -> list[tuple[Format, dict[str, Any]]]:
     """Each padded frame that takes `nbytes`, with the keywords that find the picture in it."""
     found: dict[tuple[Any, ...], tuple[Format, dict[str, Any]]] = {}
     if fmt.pixel_format.compressed:
         return []
-    for candidate in _candidates(fmt, nbytes):
-        keywords = dict(candidate)
-        with suppress(FormatError):
-            padded = Format(
-                fmt.pixel_format, fmt.width, keywords.pop("height", fmt.height), **keywords
-            )
-            # Even a lone plane's offset is of use: a stated layout accepts the rows below it.
-            if padded.height != fmt.height and (len(padded.offsets) > 1 or not keywords):
-                keywords["offsets"] = padded.offsets
-            # Some encoders pad the rows of every plane but the last.
-            trimmed = Format(fmt.pixel_format, *fmt.size, **keywords)
-            if keywords and nbytes in (padded.nbytes, trimmed.nbytes):
-                found.setdefault((trimmed.strides, trimmed.offsets), (padded, keywords))
+    layouts = (
+        _padded(fmt.pixel_format, fmt.size, tuple(e.items())) for e in _candidates(fmt, nbytes)
+    )
+    for padded, trimmed, keywords in filter(None, layouts):
+        # Some encoders pad the rows of every plane but the last.
+        if nbytes in (padded.nbytes, trimmed.nbytes):
+            found.setdefault((trimmed.strides, trimmed.offsets), (padded, dict(keywords)))
     return list(found.values())
 
 
