@@ -39,7 +39,11 @@ def test_the_list_is_that_of_v4l2_ctl(node, request):
                 assert key not in said or int(said[key], 0) == own, (name, key)
             assert info.shape == tuple(map(int, re.findall(r"\d+", said.get("dims", ""))))
             assert ("inactive" in text) == bool(info.flags & ControlFlag.INACTIVE)
-            if kind in ("int", "int64", "bool", "menu") and "volatile" not in text:
+            if (
+                kind in ("int", "int64", "bool", "menu")
+                and "volatile" not in text
+                and not info.shape
+            ):
                 assert device.controls[name].value == int(said["value"])
 
 
