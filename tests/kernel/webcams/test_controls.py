@@ -263,6 +263,16 @@ def test_controls_at_opening_reach_the_first_frame_and_move_a_motor_once(plug):
     assert (writes[0], writes.count("gain"), writes.count("zoom_speed")) == ("gain", 2, 1)
 
 
+def test_the_capture_command_sets_controls_over_a_profile(plug, tmp_path):
+    webcam = plug()
+    (tmp_path / "p.json").write_text(json.dumps(profile_of(gain=9, contrast=3)))
+    options = ["--profile", tmp_path / "p.json", "--control", "gain=7", "-o", tmp_path / "a.raw"]
+    options += ["--control", "exposure_absolute=100", "--control", "auto_exposure=false", "-n", 1]
+    assert main(["capture", webcam.path, "--timeout", "20", *map(str, options)]) == 0
+    manual = {"exposure_mode": MANUAL, "exposure": 100}
+    assert webcam.values() == {**DEFAULTS, **manual, "gain": 7, "contrast": 3}
+
+
 def test_setting_a_control_reconnects(plug):
     webcam = plug()
     with Camera(webcam.path, size=SMALL, reconnect=True, controls={"gain": 9}) as camera:
