@@ -189,13 +189,15 @@ INLINE int packed_to_420_in(const vk_row *row, int chroma_planes, int luma)
     const u8 *in[2] = {row->in[0], row->in[1]};
     u8 *out[4] = {row->out[0], row->out[1], row->out[2], row->out[1 + chroma_planes]};
     FOR_BLOCKS (x, row->width & ~1, VEC) {
-        vec halves[2][4];
+        vec halves[2][2];
+        v_prefetch(in_next_pair(in[0], in[1], 4 * x), 4 * VEC);
+        v_prefetch_output(in_next_pair(out[0], out[1], 2 * x), 2 * VEC);
         for (int r = 0; r < 2; r++) {
             if (luma < 0)
                 load_halves(in[r] + 2 * x, order, halves[r]);
             else
-                load_channels(in[r] + 2 * x, 2, halves[r]);
-            store_ahead(out[r] + x, halves[r][luma == 1]);
+                v_load_bytes2(in[r] + 2 * x, halves[r]);
+            v_store(out[r] + x, halves[r][luma == 1]);
         }
         vec pairs = v_avg8(halves[0][luma != 1], halves[1][luma != 1]);
         if (chroma_planes == 1) {

@@ -21,6 +21,13 @@ INLINE void v_prefetch_output(const void *at, int bytes)
     v_prefetch(at, bytes);
 }
 
+/* What to give v_prefetch for byte `offset` of the two rows that follow these two. Memory delivers
+ * them faster as one stream than as two. */
+INLINE const void *in_next_pair(const void *upper, const void *lower, ptrdiff_t offset)
+{
+    return (const void *)(2 * (uintptr_t)lower - (uintptr_t)upper + (uintptr_t)offset - AHEAD);
+}
+
 enum { PREFETCHED = -1 };
 
 /* Writes `bytes` with v_stream_NAME if the row streams and that address allows it, and otherwise

@@ -181,12 +181,11 @@ INLINE int convert_rows(const vk_row *row, int source, int target, int rows, int
     memcpy(in, row->in, sizeof in);
     memcpy(out, row->out, sizeof out);
     if (source == NV12 || source == I420) {
-        /* Memory delivers one stream faster than two, so the next two rows are asked for in order.
-         */
-        const uintptr_t next = rows == 2 ? 2 * (uintptr_t)out[1] - (uintptr_t)out[0] - AHEAD : 0;
         FOR_LOADED_BLOCKS (x, width, VEC, terms, load_terms, in, source, &p, rows) {
+            if (rows == 2)
+                v_prefetch(in_next_pair(in[0], in[source == NV12 ? 2 : 3], 2 * x), 2 * VEC);
             if (rows == 2 && !streams)
-                v_prefetch_output((void *)(next + (uintptr_t)(2 * target * x)), 2 * target * VEC);
+                v_prefetch_output(in_next_pair(out[0], out[1], 2 * target * x), 2 * target * VEC);
             for (int r = 0; r < rows; r++)
                 write_rgb(out, x, terms, r, source, target,
                           rows == 2 && !streams ? PREFETCHED : streams);
@@ -256,6 +255,8 @@ INLINE int rgb_to_yuv_vector(const vk_row *row, int source, int target)
     memcpy(out, row->out, sizeof out);
     FOR_LOADED_BLOCKS (x, row->width & ~1, VEC, rgb, load_rgb, in, source, rows) {
         vec luma, differences[2], chroma[2];
+        if (rows == 2 && source != PLANAR)
+            v_prefetch(in_next_pair(in[0], in[1], 2 * source * x), 2 * source * VEC);
         for (int r = 0; r < rows; r++) {
             luma = v_weigh_rgb(rgb.rows[r], source, p.luma, p.bias);
             if (target != YUYV)
