@@ -69,6 +69,7 @@ class Cutter:
             return [self._hints.header]
         filler = int(rows.filler.argmin())
         skipped = {0, filler, *(row for row in rows.seams if row <= 8)}
+        skipped |= {1, 2, 3} if rows.start else set()
         found = {rows.start + count * self._pitch for count in skipped}
         found |= {each for each in ALIGNMENTS if each % self._pitch == rows.start}
         return sorted(each for each in found if each <= max(MAX_HEADER, rows.start))

@@ -1,12 +1,13 @@
 """Runs the stages, and keeps at each one only what is near the best."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ...pixels._internal import MAX_SIDE, MAX_STRIDE
 from .._reading.sources import Source
 from .columns import Columns
-from .common import ALIGNMENTS, Array, Hints, align
+from .common import ALIGNMENTS, Array, Hints, align, clip
 from .frames import Cut, Cutter
 from .packings import Packing
 from .pitch import find_pitches
@@ -14,7 +15,7 @@ from .plain import plain_fits
 from .planes import judge_chroma
 from .row_breaks import Rows
 from .scope import Scope
-from .shading import Shading
+from .shading import FAINT, Shading
 from .texture import RULED_OUT, Verdict, byte_periods, judge, patches, unexplained
 
 _MOST_FROM_CUT = 26
@@ -83,6 +84,10 @@ def _pitches(
     # The plain fits are weighed in any case, and lose by as much as other rows are clearer.
     clearest = max(map(shading.of_rows, found), default=0.0)
     lost = {each: _POINTS_FOR_ROWS * max(clearest - shading.of_rows(each), 0) for each in plain}
+    for pitch in found:
+        if shading.evidence(pitch) > max(clearest / 2, 2 * FAINT):
+            # Several rows side by side match as well as one.
+            lost |= {each: math.inf for each in plain if each % pitch == 0}
     hopes = {each: max(plain[each].values()) - lost[each] for each in plain if each not in found}
     for pitch in sorted(hopes, key=lambda each: -hopes[each])[: 2 if found else _MAX_PLAIN]:
         if hopes[pitch] > 0 or not found:
@@ -103,7 +108,8 @@ def _starts(size: int, columns: Columns, hints: Hints) -> list[tuple[float, int]
     level = max(scored[each] for each in plain)
     lean = {c: min(points - level, 0) + 3 * (c in plain) for c, points in scored.items()}
     ranked = sorted(scored, key=lambda column: (-lean[column], -scored[column]))
-    return [(min(scored[each] - level, 1), each) for each in ranked[:4] if lean[each] > -2]
+    kept = {0, size % pitch, *(each for each in ranked[:3] if lean[each] > -2)}
+    return [(clip(scored[each] - level, -6, 1), each) for each in ranked if each in kept]
 
 
 def _row_readings(source: Source, scope: Scope, shading: Shading) -> Iterator[RowReading]:

@@ -238,8 +238,10 @@ def _flatness(packing: Packing, samples: Array) -> float:
         top, bottom = plane[:, 0:-1:2], plane[:, 1::2]
         uneven = [(top[..., k::2] != bottom[..., 1 - k :: 2]).mean(axis=(1, 2)) for k in (0, 1)]
         plain = bool((plane[..., 1:] == plane[..., :-1]).mean() > 0.75)
+        # In a black frame, specks of noise make any two samples differ as often.
+        specks = float((plane[..., 2:] != plane[..., :-2]).mean())
         return (
-            -60 * float(np.minimum(*uneven).mean())
+            -60 * max(float(np.minimum(*uneven).mean()) - specks, 0)
             - 6 * plain
             - 6 * bool(plane.min() == plane.max())
         )
