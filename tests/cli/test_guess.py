@@ -5,7 +5,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from tests.support.photos import ffmpeg_frames, padded
+import v4lkit
+from tests.support import needs
+from tests.support.photos import ffmpeg_frames, mosaic, padded
 from v4lkit.cli import main
 
 
@@ -52,3 +54,28 @@ def test_the_sheet_never_replaces_the_dump(tmp_path, capsys):
     assert main(["guess", str(path), "-o", str(path)]) == 1
     assert "will not be overwritten" in capsys.readouterr().err
     assert path.read_bytes() == b"precious"
+
+
+@pytest.mark.parametrize("thermal", [False, True])
+def test_the_printed_command_gives_what_the_sheet_showed(tmp_path, monkeypatch, capsys, thermal):
+    monkeypatch.chdir(tmp_path)
+    grey = ffmpeg_frames("gray", 640, 480).astype("<u2")
+    (grey * 3 + 29_000 if thermal else mosaic("RGGB", 640, 480, 10) // 6 + 64).tofile("dim")
+    assert main(["guess", "dim", "-n", "1", "-o", "sheet.png"]) == 0
+    assert main(shlex.split(capsys.readouterr().out.splitlines()[-1])[1:]) == 0
+    shown = np.asarray(Image.open("sheet.png"))[12:372, 12:492]
+    with v4lkit.Dump("frame.png") as written:
+        picture = written[0].to("RGB", size=(480, 360))
+    assert np.abs(shown.astype(int) - picture).mean() < 3
+    assert picture.std() > 25
+
+
+def test_a_video_file_is_not_taken_for_raw_frames(capsys):
+    assert main(["guess", str(needs.data("ts/sample_h262_mpeg_audio.ts"))]) == 1
+    assert "video file" in capsys.readouterr().err
+
+
+def test_it_says_when_it_is_unsure(tmp_path, capsys):
+    np.random.default_rng(0).normal(64, 2, (240, 320)).astype("<u2").tofile(tmp_path / "dark")
+    assert main(["guess", str(tmp_path / "dark"), "--ignore-name"]) == 0
+    assert "None of these is sure" in capsys.readouterr().out

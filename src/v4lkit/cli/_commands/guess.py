@@ -18,6 +18,7 @@ from ...dumps._internal import (
     identity,
     open_output,
     open_source,
+    picture_options,
     refuse_input,
 )
 from .._shared.arguments import integer, positive, size
@@ -37,6 +38,7 @@ _NUMBERS = {
     "depth": ("BITS", "of one sample, such as 8, 10 or 12"),
     "shift": ("BITS", "how far samples sit above bit 0"),
 }
+_UNSURE = 0.3
 _SHEET_TYPES = {".png": "PNG", ".jpg": "JPEG", ".jpeg": "JPEG"}
 
 
@@ -47,6 +49,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-n", "--limit", type=positive, default=8, metavar="N", help="default: 8")
     parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--ignore-name", action="store_true", help="take no hint from the name of the file"
+    )
     hints = parser.add_argument_group("hints: whatever you know")
     hints.add_argument("-f", "--format", dest="pixel_format", metavar="NAME")
     hints.add_argument("-s", "--size", type=size, metavar="WxH")
@@ -80,7 +85,7 @@ def _remarks(candidate: Guess) -> str:
     return "; ".join(filter(None, (candidate.note, leftover)))
 
 
-def _print(file: str, candidates: list[Guess]) -> None:
+def _print(file: str, candidates: list[Guess], options: str) -> None:
     print_table(
         ("#", "score", "frames", "read it with", "note"),
         (
@@ -89,7 +94,13 @@ def _print(file: str, candidates: list[Guess]) -> None:
         ),
     )
     name = shlex.quote(f"./{file}" if file.startswith("-") and file != "-" else file)
-    words = ("v4lkit convert", name, candidates[0].options, "--frames 0 -o frame.png")
+    words = ("v4lkit convert", name, options, "--frames 0 -o frame.png")
+    if candidates[0].score < _UNSURE:
+        print(
+            "\nNone of these is sure: the frame may be dark or blank, or its layout may be one "
+            "that guess does not try.\nCompare them with -o sheet.png, or pass what you know, "
+            "such as --size or --format."
+        )
     print("\n" + printable(" ".join(filter(None, words))))
 
 
@@ -103,13 +114,13 @@ def run(args: argparse.Namespace) -> int:
     if args.output:
         _check_sheet(args.output, args.file)
     with contextlib.closing(open_source(args.file)) as source:
-        candidates = guess_source(source, args.limit, **hints)
+        candidates = guess_source(source, args.limit, not args.ignore_name, **hints)
         if candidates and args.output:
             _write_sheet(args.output, source, candidates)
-    if args.json:
-        print_json([_as_json(each) for each in candidates])
-    elif candidates:
-        _print(args.file, candidates)
+        if args.json:
+            print_json([_as_json(each) for each in candidates])
+        elif candidates:
+            _print(args.file, candidates, picture_options(source, candidates[0]))
     if not candidates:
         hinted = any(value is not None for value in hints.values())
         advice = "Check the hints, or leave some out" if hinted else "If you know --size, pass it"
