@@ -174,3 +174,8 @@ def test_guesses_give_their_first_frames(tmp_path):
         )
     with pytest.raises(FormatError, match=r"Guess\.open"):
         guess(io.BytesIO(data)).first_frame()
+
+
+def test_a_blank_header_longer_than_a_row():
+    best = guess(bytes(4096) + ffmpeg_frames("uyvy422", W, H).tobytes())[0]
+    assert outline(best) == ((W, H), "yuv", 4096, 0)

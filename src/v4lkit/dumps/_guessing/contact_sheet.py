@@ -10,8 +10,7 @@ from PIL import Image, ImageDraw, ImageFont
 
 from ..._keywords import as_options
 from ...pixels import Frame
-from .._guess import Guess
-from .._guess import first_frame as first_frame
+from .._guess import Guess, first_frame
 from .._reading.sources import Source
 
 _TILE = 480

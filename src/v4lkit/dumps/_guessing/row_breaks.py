@@ -99,8 +99,8 @@ class Rows:
         count = min(header, self.pitch)
         offsets = (header - count + 2 * k * self.pitch for k in range(3))
         own, first, second = (read(self._source, each, count) for each in offsets)
-        if len(second) < count or (count == self.pitch and own.min() == own.max()):
-            return False  # Even rows at the top are a border.
+        if len(second) < count or (header % self.pitch == 0 and own.min() == own.max()):
+            return False  # Whole even rows at the top are a border.
         return bool(distance(own, first).mean() > 3 * distance(first, second).mean() + 0.1)
 
     def repeats(self, period: int) -> float:
