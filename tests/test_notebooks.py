@@ -9,6 +9,7 @@ import numpy as np
 from PIL import Image
 
 import v4lkit
+from tests.support.photos import ffmpeg_frames
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -39,6 +40,17 @@ def test_a_pipe_keeps_its_frames():
         dump = v4lkit.Dump(source.stdout, "GREY", size=(640, 480))
         assert parsed(dump)[2] == []
         assert sum(1 for _ in dump) == 200
+
+
+def test_guesses_show_as_thumbnails():
+    rgb = ffmpeg_frames("rgb24", 372, 254).reshape(254, 372, 3)
+    guesses = v4lkit.guess(rgb.tobytes())
+    _, text, pictures = parsed(guesses)
+    assert len(pictures) == len(guesses)
+    assert "RGB24 372x254" in text
+    index = [str(each.format) for each in guesses].index("RGB24 372x254")
+    small = Image.fromarray(rgb).resize((240, 164), Image.BOX)
+    assert np.abs(pictures[index].astype(int) - small).mean() < 3
 
 
 def test_controls_show_as_a_table():
