@@ -16,6 +16,7 @@ from ._guessing.frames import whole_frames
 from ._guessing.named import Named
 from ._guessing.ranking import rank
 from ._guessing.scope import Scope, scope_of
+from ._notebook import guesses_html
 from ._reading.gzip import open_source
 from ._reading.opening import kind_of_file, open_reader
 from ._reading.request import Request
@@ -107,6 +108,13 @@ class Guesses(list[Guess]):
             raise FormatError("These guesses do not have their bytes: use `Guess.open` on them.")
         with contextlib.closing(open_source(self._origin)) as source:
             return first_frame(source, self[index])
+
+    def _repr_html_(self) -> str:
+        captions = [
+            [f"[{index}] {each.format}, score {each.score:.2f}", each.options, each.note]
+            for index, each in enumerate(self)
+        ]
+        return guesses_html(captions, self.first_frame)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Guesses, (
