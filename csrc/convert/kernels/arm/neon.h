@@ -22,7 +22,6 @@ typedef float32x4_t vecf;
 #define LANE(...) ((vec)(int8x16_t){__VA_ARGS__})
 #define v_load_half(from) ((vec)vmovl_u8(vld1_u8((const u8 *)(from))))
 #define v_load_half_raised(from) ((vec)vshll_n_u8(vld1_u8((const u8 *)(from)), 8))
-#define v_store_half(to, words) vst1_u8((u8 *)(to), vqmovun_s16(S16(words)))
 #define v_load_spaced(from, step) ((void)(step), v_load(from))
 #define v_load_lanes(row, starts, step) v_load((row) + *(starts))
 #define v_store_spaced(to, step, value) ((void)(step), v_store(to, value))

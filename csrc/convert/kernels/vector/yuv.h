@@ -190,9 +190,6 @@ INLINE int convert_rows(const vk_row *row, int source, int target, int rows, int
                 write_rgb(out, x, terms, r, source, target,
                           rows == 2 && !streams ? PREFETCHED : streams);
         }
-    } else if (source == YUYV || source == P010 || source == I010) {
-        FOR_LOADED_BLOCKS (x, width, VEC, yuv, load_yuv, in, source, &p)
-            write_rgb(out, x, multiplied(yuv, yuv.luma, &p, 1), 0, source, target, streams);
     } else if (source == THIRDS2) {
         const int16_t shares[2] = {p.shares[2 * row->y], p.shares[2 * row->y + 1]};
         FOR_BLOCKS (x, width, VEC) {
@@ -204,8 +201,8 @@ INLINE int convert_rows(const vk_row *row, int source, int target, int rows, int
             write_rgb(out, x, multiplied(yuv, yuv.luma, &p, 1), 0, source, target, streams);
         }
     } else {
-        FOR_BLOCKS (x, width, VEC)
-            write_rgb(out, x, load_terms(x, in, source, &p, 1), 0, source, target, streams);
+        FOR_LOADED_BLOCKS (x, width, VEC, yuv, load_yuv, in, source, &p)
+            write_rgb(out, x, multiplied(yuv, yuv.luma, &p, 1), 0, source, target, streams);
     }
     return blocks_done(width, VEC);
 }

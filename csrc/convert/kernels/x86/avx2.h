@@ -77,12 +77,6 @@ INLINE void store_lanes(u8 *to, const vec *in, int count, int streams)
 /* The first halves of all the lanes, then the second halves. It puts a pack's results in order. */
 #define v_halves_in_order(value) _mm256_permute4x64_epi64(value, 0xd8)
 
-INLINE void v_store_half(void *to, vec words)
-{
-    _mm_storeu_si128(to,
-                     _mm256_castsi256_si128(v_halves_in_order(_mm256_packus_epi16(words, words))));
-}
-
 INLINE void store_halves(u8 *first, u8 *second, vec packed)
 {
     vec bytes = v_halves_in_order(packed);

@@ -114,12 +114,6 @@ INLINE vec v_halves_in_order(vec value)
     return _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), value);
 }
 
-INLINE void v_store_half(void *to, vec words)
-{
-    vec bytes = v_halves_in_order(_mm512_packus_epi16(words, words));
-    _mm256_storeu_si256(to, _mm512_castsi512_si256(bytes));
-}
-
 INLINE void store_halves(u8 *first, u8 *second, vec packed)
 {
     vec bytes = v_halves_in_order(packed);
