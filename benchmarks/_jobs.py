@@ -119,7 +119,9 @@ def plain(name: str, to_name: str, size: tuple[int, int] = (1920, 1080), threads
     data, out = _frame(fmt), _buffer(to)
     options = {"demosaic": "fast", "palette": picture(*size)[0, :256] if name == "PAL8" else None}
     converter = v4lkit.Converter(fmt, to, threads=threads, **options)
-    ours = converter(data)
+    # All write to the same memory, so that none is favoured by where its pages lie.
+    shaped = converter(data)
+    ours = out.view(shaped.dtype).reshape(shaped.shape)
     calls: dict[str, Call] = {
         "v4lkit": lambda: converter(data, ours),
         "copy": _copy(fmt.nbytes + to.nbytes),
@@ -150,7 +152,7 @@ def resized(name: str, method: str, size: tuple[int, int] = (640, 360)) -> Job:
     fmt, to, small = Format(name, 1920, 1080), Format("RGB", *size), Format("NV12", *size)
     data, out, full = _frame(fmt), _buffer(to), np.empty((1080, 1920, 3), np.uint8)
     converter = v4lkit.Converter(fmt, "RGB", size=to.size, resample=method, threads=1)
-    ours, code = converter(data), getattr(cv2, f"COLOR_{OPENCV[name, 'RGB24']}")
+    ours, code = out.reshape(*size[::-1], 3), getattr(cv2, f"COLOR_{OPENCV[name, 'RGB24']}")
     source, target = _as_opencv(data, fmt), _as_opencv(out, to)
     interpolation = cv2.INTER_AREA if method == "area" else cv2.INTER_LINEAR
     nv12 = Format("NV12", *fmt.size)
