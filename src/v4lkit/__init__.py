@@ -76,19 +76,5 @@ if _typing.TYPE_CHECKING:
     from .v4l2 import Device
     from .viewer import Screen
 else:
-    _lazy.load_on_use(
-        globals(),
-        {
-            ".camera": "Camera Writer cameras pair_frames watch_cameras",
-            ".comparing": "compare comparing",
-            ".compat": "compat",
-            ".dumps": "Dump Recorder guess save",
-            ".dvb": "dvb",
-            ".pixels": "Converter Format Frame PixelFormat TensorConverter convert pixel_formats "
-            "SensorProfile calibrate simd_level to_tensor",
-            ".rc": "rc",
-            ".v4l2": "Device v4l2",
-            ".viewer": "Screen",
-        },
-    )
+    _lazy.load_on_use()
     _upcalls.load_save = lambda: __getattr__("save")  # noqa: F821

@@ -1,7 +1,6 @@
 """Pieces of HTML for notebooks. Whatever text goes in stays text."""
 
-import base64
-import html
+import binascii
 from collections.abc import Iterable, Sequence
 
 from ._text import printable
@@ -11,6 +10,8 @@ _LEFT = 'style="text-align:left"'
 
 def _text(value: object) -> str:
     # A notebook would typeset whatever lies between two dollar signs, unless they are in two tags.
+    import html  # its table of entities takes 2 ms to load
+
     return html.escape(printable(value)).replace("$", "<span>$</span>")
 
 
@@ -28,7 +29,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def figure(png: bytes | None, lines: Iterable[object], width: int) -> str:
     """A picture above a caption. Several of them flow side by side."""
-    source = f"data:image/png;base64,{base64.b64encode(png or b'').decode()}"
+    source = f"data:image/png;base64,{binascii.b2a_base64(png or b'', newline=False).decode()}"
     picture = f'<img src="{source}" alt=""><br>' if png else ""
     style = f"display:inline-block;vertical-align:top;margin:0 8px 8px 0;width:{width}px"
     return f'<div style="{style}">{picture}{"<br>".join(map(_text, lines))}</div>'

@@ -1,23 +1,39 @@
 """Names that load on first use, so that a program pays only for the parts that it uses."""
 
+import dis
+import functools
 import importlib
-from typing import Any
+import sys
+from types import CodeType
 
 
-def load_on_use(namespace: dict[str, Any], names_by_module: dict[str, str]) -> None:
-    """Makes a module take names from other modules when they are first asked for.
+def _imports(code: CodeType) -> dict[str, str]:
+    """The module of each name that `code` takes with `from .module import name`."""
+    homes, module = {}, ""
+    for instruction in dis.get_instructions(code):
+        if instruction.opname == "IMPORT_NAME":
+            module = instruction.argval
+        elif instruction.opname == "IMPORT_FROM":
+            homes[instruction.argval] = module
+    return homes
 
-    The keys are relative module names, and each value is that module's names, with spaces between.
-    A module's own name stands for the module. Type checkers need the same imports, so the caller
-    repeats them under TYPE_CHECKING.
+
+def load_on_use() -> None:
+    """Makes the calling module do the imports under its `if TYPE_CHECKING` when they are needed.
+
+    Editors and the running program so read one list. It is taken from the compiled module, since
+    an application may ship no source. Each import must have one leading dot, and rename nothing.
     """
-    homes = {name: module for module, names in names_by_module.items() for name in names.split()}
+    caller = sys._getframe(1)
+    namespace = caller.f_globals
+    homes = functools.cache(functools.partial(_imports, caller.f_code))
 
     def load(name: str) -> object:
-        if name not in homes:
+        if name.startswith("__") or name not in homes():
             raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
-        module = importlib.import_module(homes[name], namespace["__package__"])
-        namespace[name] = module if homes[name] == f".{name}" else getattr(module, name)
+        home = homes()[name]
+        module = importlib.import_module(f".{home or name}", namespace["__package__"])
+        namespace[name] = getattr(module, name) if home else module
         return namespace[name]
 
-    namespace.update(__getattr__=load, __dir__=lambda: sorted({*homes, *namespace}))
+    namespace.update(__getattr__=load, __dir__=lambda: sorted({*homes(), *namespace}))

@@ -2,7 +2,7 @@
 
 import codecs
 import os
-import shutil
+import stat
 from contextlib import suppress
 
 from ._errors import FormatError
@@ -63,7 +63,7 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
             file.flush()
             os.fsync(file.fileno())
         with suppress(OSError):
-            shutil.copymode(target, draft)
+            os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
         os.replace(draft, target)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None

@@ -12,12 +12,4 @@ if _typing.TYPE_CHECKING:
     from ._recorder import Recorder
     from ._save import save
 else:
-    _lazy.load_on_use(
-        globals(),
-        {
-            "._dump": "Dump",
-            "._guess": "Guess Guesses guess",
-            "._recorder": "Recorder",
-            "._save": "save",
-        },
-    )
+    _lazy.load_on_use()

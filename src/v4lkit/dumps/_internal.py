@@ -26,28 +26,4 @@ if TYPE_CHECKING:
     from ._writing.stretch import Stretch
     from ._writing.workers import core_count
 else:
-    load_on_use(
-        globals(),
-        {
-            "._dump": "Dump count_if_cheap is_one_run note_on numbered_frames",
-            "._guess": "first_frame guess_source",
-            "._guessing.contact_sheet": "contact_sheet picture_options thumbnail",
-            "._reading.gzip": "open_source",
-            "._reading.opening": "kind_of_file open_reader",
-            "._reading.reader": "Reader",
-            "._reading.request": "Request",
-            "._reading.sources": "Source",
-            "._reading.v4l2_ctl": "looks_like_report",
-            "._recorder": "DEFAULT_QUEUE_BYTES saver_of",
-            "._shared.arrays": "as_frame",
-            "._shared.origins": "identity",
-            "._shared.rates": "as_rate",
-            "._shared.sidecar": "files_of paths_for",
-            "._writing.name_patterns": "Pattern input_name",
-            "._writing.output_files": "Stream check_writable open_output refuse_input",
-            "._writing.saver": "Saver destination_of name_of",
-            "._writing.settings": "KINDS Settings",
-            "._writing.stretch": "Stretch",
-            "._writing.workers": "core_count",
-        },
-    )
+    load_on_use()

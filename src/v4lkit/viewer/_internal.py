@@ -12,14 +12,4 @@ if TYPE_CHECKING:
     from ._two_dumps import TwoDumpsView
     from ._view import View
 else:
-    load_on_use(
-        globals(),
-        {
-            "._address": "LOOPBACK USUAL_PORT Address",
-            "._camera": "CameraView",
-            "._dump": "DumpView",
-            "._server": "serving",
-            "._two_dumps": "TwoDumpsView",
-            "._view": "View",
-        },
-    )
+    load_on_use()

@@ -12,12 +12,4 @@ if _typing.TYPE_CHECKING:
     from .vendor.conversion import VendorConversion
     from .video import VideoConversion
 else:
-    _lazy.load_on_use(
-        globals(),
-        {
-            ".jpeg.conversion": "JpegConversion",
-            ".jpeg.files": "encode_jpeg jpeg_file",
-            ".vendor.conversion": "VendorConversion",
-            ".video": "VideoConversion",
-        },
-    )
+    _lazy.load_on_use()

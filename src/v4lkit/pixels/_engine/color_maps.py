@@ -4,7 +4,7 @@ Inferno, magma, plasma and viridis are by Nathaniel Smith, Stefan van der Walt a
 (CC0). Turbo is by Anton Mikhailov (copyright 2019 Google LLC, Apache-2.0).
 """
 
-import base64
+import binascii
 from typing import Literal, get_args
 
 import numpy as np
@@ -100,7 +100,7 @@ _TABLES = {
 def color_map(name: str) -> Bytes:
     """256 rows of RGB. The name must be one of COLOR_MAPS."""
     if name in _TABLES:
-        return np.frombuffer(base64.b64decode(_TABLES[name]), np.uint8).reshape(256, 3)
+        return np.frombuffer(binascii.a2b_base64(_TABLES[name]), np.uint8).reshape(256, 3)
     channels = [np.interp(np.linspace(0, 1, 256), *ramp) for ramp in _RAMPS[name]]
     table: Bytes = np.round(255 * np.stack(channels, axis=1)).astype(np.uint8)
     return table

@@ -27,13 +27,4 @@ if _typing.TYPE_CHECKING:
     from ._tunable import Band, Modulator, Subchannel, TunerCapability, TunerType
     from ._tuner import AudioMode, Station, Tuner
 else:
-    _lazy.load_on_use(
-        globals(),
-        {
-            "._rds": "Rds",
-            "._rds_decoder": "RdsDecoder RdsInfo RdsStats",
-            "._rds_encoder": "encode_rds",
-            "._tunable": "Band Modulator Subchannel TunerCapability TunerType",
-            "._tuner": "AudioMode Station Tuner",
-        },
-    )
+    _lazy.load_on_use()

@@ -46,18 +46,4 @@ if _typing.TYPE_CHECKING:
     )
     from ._vbi import Vbi
 else:
-    _lazy.load_on_use(
-        globals(),
-        {
-            "._captions": "CaptionDecoder",
-            "._formats": "SlicedFormat",
-            "._ivtv": "decode_ivtv encode_ivtv read_ivtv",
-            "._labels": "Vps Wss decode_vps decode_wss",
-            "._lines": "Service SlicedFrame SlicedLine",
-            "._raw": "RawFormat RawFrame",
-            "._streams": "RawStream SlicedStream",
-            "._teletext": "TeletextDecoder TeletextHeader TeletextPage TeletextRow "
-            "decode_teletext_row",
-            "._vbi": "Vbi",
-        },
-    )
+    _lazy.load_on_use()
