@@ -137,7 +137,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", error)
     except OSError as error:
         if error.filename == "pattern:":
-            _say("error", "pattern: is no file. Make one with: v4lkit capture pattern: -o a.y4m")
+            advice = "v4lkit capture pattern: -n 30 -o a.y4m"
+            _say("error", f"pattern: is no file. Make one with: {advice}")
         else:
             _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
     except MemoryError:
