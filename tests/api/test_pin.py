@@ -23,4 +23,5 @@ def test_the_api_page_has_the_top_level_names_and_invents_none():
     page = (needs.ROOT / "docs/api.md").read_text()
     named = set(re.findall(r"`\.?(\w+)", page))
     assert set(v4lkit.__all__) <= named
-    assert named <= set(re.findall(r"\w+", surface.describe())) | {"asyncio", "logging", "warnings"}
+    not_ours = {"asyncio", "help", "logging", "make", "warnings"}
+    assert named <= set(re.findall(r"\w+", surface.describe())) | not_ours

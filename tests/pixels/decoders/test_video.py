@@ -86,7 +86,8 @@ def test_reordered_pictures_come_late_and_stay_valid(tmp_path):
     assert len(pictures) < len(packets)
     pictures += decoder.flush()
     del decoder
-    assert [x.to("YUV420").tobytes() for x in pictures] == by_ffmpeg(tmp_path, "H264", packets)
+    converted = [convert(x.planes, x.format, "YUV420").tobytes() for x in pictures]
+    assert converted == by_ffmpeg(tmp_path, "H264", packets)
 
 
 @both

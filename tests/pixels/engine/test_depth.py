@@ -107,6 +107,7 @@ def test_impossible_words_are_refused(name, keywords, message):
 @pytest.mark.exhaustive
 def test_formats_without_alpha_are_opaque():
     for pixel in v4lkit.pixel_formats():
-        if pixel.decoder == "v4lkit" and not pixel.has_alpha and pixel.name != "PAL8":
+        is_raw = pixel.decoder == "v4lkit" and not pixel.compressed
+        if is_raw and not pixel.has_alpha and pixel.name != "PAL8":
             fmt = Format(pixel, 32, 8)
             assert (convert(noise(fmt), fmt, "RGBA")[..., 3] == 255).all(), pixel

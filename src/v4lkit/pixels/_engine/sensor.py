@@ -6,12 +6,13 @@ import json
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import FormatError
+from ..._options import Unpack, shows_options
 from ..._text import printable, suggestion
 from ..._textfile import read_text, write_text
 from .._formats.checks import MAX_SIDE, whole, wholes
@@ -29,6 +30,20 @@ ColorMatrix = Sequence[Numbers] | Numbers
 Gamma = float | Literal["srgb"]
 DeadPixels = Literal["auto"] | Sequence[Sequence[int]] | NDArray[np.integer[Any]]
 Shading = Sequence[Numbers] | Sequence[Sequence[Numbers]] | NDArray[np.number[Any]]
+
+
+class SensorChanges(TypedDict, total=False):
+    """All the arguments of `SensorProfile`."""
+
+    size: Sequence[int] | None
+    depth: int | None
+    black_level: BlackLevel | None
+    white_balance: WhiteBalance | None
+    exposure: Exposure | None
+    color_matrix: ColorMatrix | None
+    gamma: Gamma | None
+    dead_pixels: DeadPixels | None
+    shading: Shading | None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -65,10 +80,10 @@ class SensorProfile:
     def _given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
 
-    def replace(self, **changes: object) -> "SensorProfile":
+    @shows_options
+    def replace(self, **changes: Unpack[SensorChanges]) -> "SensorProfile":
         """A copy with some settings changed. None removes a setting."""
-        given: dict[str, Any] = changes
-        return dataclasses.replace(self, **given)
+        return dataclasses.replace(self, **changes)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes the profile as JSON. If that fails, a file that was there is left as it was."""
