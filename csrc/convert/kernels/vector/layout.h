@@ -286,8 +286,13 @@ INLINE int reorder_vector(const vk_row *row, int size)
     u8 *out = row->out[0];
     const int streams = row->streams;
     FOR_BLOCKS (x, row->width, VEC) {
-        vec old[4], new[3] = {v_zero(), v_zero(), v_zero()};
         v_prefetch(in + size * x, size * VEC);
+#if VEC == 64
+        (void)streams;
+        v_prefetch_output(out + 3 * x, 3 * VEC);
+        reorder_pixels(out + 3 * x, in + size * x, size, v_table(p.picks[0][0]));
+#else
+        vec old[4], new[3] = {v_zero(), v_zero(), v_zero()};
         if (size == 1)
             old[0] = v_load(in + x);
         else if (size == 3)
@@ -300,6 +305,7 @@ INLINE int reorder_vector(const vk_row *row, int size)
                     first_pixel(j, size) <= last_pixel(i, 3))
                     new[i] = v_or(new[i], v_shuffle8(old[j], v_table(p.picks[i][j])));
         V_WRITE(lanes3, streams, out + 3 * x, 3 * VEC, new[0], new[1], new[2]);
+#endif
     }
     return blocks_done(row->width, VEC);
 }

@@ -113,3 +113,5 @@ INLINE vec pick_pairs(const i16 *row, const int32_t *windows, vec picks)
 }
 
 #include "common.h"
+
+#include "channels_avx2.h"

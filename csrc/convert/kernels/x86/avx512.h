@@ -87,25 +87,7 @@ INLINE void v_store2(void *to, vec a, vec b)
     v_store((u8 *)to + 64, lanes(a, b, 2, 6, 3, 7));
 }
 
-/* a0 b0 c0 a1 | b1 c1 a2 b2 | c2 a3 b3 c3 */
-INLINE void v_store3(void *to, vec a, vec b, vec c)
-{
-    vec first = lanes(a, b, 0, 4, 0, 1), second = lanes(a, b, 5, 0, 2, 6);
-    vec third = lanes(a, b, 0, 3, 7, 0);
-    v_store(to, _mm512_mask_shuffle_i32x4(first, 0x0f00, c, c, 0x00));
-    v_store((u8 *)to + 64, _mm512_mask_blend_epi64(0x0c, second, c));
-    v_store((u8 *)to + 128, _mm512_mask_shuffle_i32x4(third, 0xf00f, c, c, 0xc2));
-}
-
-INLINE void v_store4(void *to, vec a, vec b, vec c, vec d)
-{
-    v_store2(to, lanes(a, c, 0, 4, 1, 5), lanes(b, d, 0, 4, 1, 5));
-    v_store2((u8 *)to + 128, lanes(a, c, 2, 6, 3, 7), lanes(b, d, 2, 6, 3, 7));
-}
-
 /* A whole vector streams only to a multiple of 64, where few arrays start. */
-#define stream3 v_store3
-#define stream4 v_store4
 #define v_can_stream(to) 0
 
 /* The first halves of all the lanes, then the second halves. It puts a pack's results in order. */
@@ -135,11 +117,6 @@ INLINE vec v_thirds8(vec a, vec b, vec c)
                                   _mm512_mask_blend_epi8(0x2492249224922492, a, b), c);
 }
 
-INLINE vec v_thirds16(vec a, vec b, vec c)
-{
-    return _mm512_mask_blend_epi16(0x24242424, _mm512_mask_blend_epi16(0x92929292, a, b), c);
-}
-
 enum { PICK_GROUP = 16 };
 
 INLINE vec pick_pairs(const i16 *row, const int32_t *windows, vec picks)
@@ -148,3 +125,5 @@ INLINE vec pick_pairs(const i16 *row, const int32_t *windows, vec picks)
 }
 
 #include "common.h"
+
+#include "channels_avx512.h"
