@@ -36,6 +36,18 @@ class _Waiting:
         return not isinstance(self.item, Frame | CorruptFrame)
 
 
+# Asking for the process's number at each read would be one more system call for each frame.
+_HUBS: "weakref.WeakSet[Hub]" = weakref.WeakSet()
+
+
+def _mark_inherited() -> None:
+    for hub in _HUBS:
+        hub.is_inherited = True
+
+
+os.register_at_fork(after_in_child=_mark_inherited)
+
+
 class Hub:
     """While there are readers, one thread takes each frame and puts it into every tap.
 
@@ -44,11 +56,12 @@ class Hub:
     """
 
     def __init__(self, source: Source) -> None:
-        self.source, self.pid = source, os.getpid()
-        self.is_running = False
+        self.source = source
+        self.is_running = self.is_inherited = False
         self._lock = threading.Lock()
         self._taps: tuple[weakref.ref[Tap], ...] = ()
         self._shared_since = 0.0
+        _HUBS.add(self)
 
     def add(self, tap: "Tap") -> None:
         with self._lock:
@@ -219,7 +232,7 @@ class Tap:
 
     def close(self) -> None:
         self.closed = True
-        if os.getpid() == self._hub.pid:
+        if not self._hub.is_inherited:
             with self._ready:
                 self._waiting.clear()
                 self.wake()
@@ -229,7 +242,7 @@ class Tap:
             raise self._source.closed_error()
         if self.closed:
             raise DeviceError(f"This reader of {self} has been closed.", errno.EBADF)
-        if os.getpid() != self._hub.pid:
+        if self._hub.is_inherited:
             raise self._source.forked_error()
 
     def _take_alone(self, deadline: float, fresh_at: float) -> Frame | None:

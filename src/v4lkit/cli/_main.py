@@ -19,6 +19,7 @@ from .. import __version__
 from .._errors import Error
 from .._keywords import for_command_line
 from .._text import printable, suggestion
+from ._shared.abbreviations import spelt_out
 from ._shared.vocabulary import advice_for_options, command_for
 
 COMMANDS = {
@@ -122,7 +123,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), for_command_line():
             warnings.showwarning = lambda message, *_, **__: _say("warning", message)
-            args = _parse(sys.argv[1:] if argv is None else argv)
+            args = _parse(spelt_out(sys.argv[1:] if argv is None else argv))
             error_status = args.error_status
             status: int = args.run(args)
             sys.stdout.flush()
