@@ -1,7 +1,7 @@
 """A model of conversion on the Raspberry Pi 4 and 5, beside Debian's arm64 libyuv.
 
 Real plans run under qemu-aarch64, and llvm-mca gives the cycles of the instructions that they
-executed. docs/performance.md has the method. Words on the command line choose rows by their titles.
+executed. docs/performance-arm.md has the method. Words on the command line choose rows by title.
 """
 
 import itertools
