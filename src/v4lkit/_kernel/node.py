@@ -65,7 +65,7 @@ class Node:
         _nodes.add(self)
         self._fd = self._wake_fd = -1
         self._flags = flags | os.O_NONBLOCK | os.O_CLOEXEC | os.O_NOCTTY
-        self._absent = False
+        self._absent, self._absences = False, 0
         self._fd = fd if fd >= 0 else self._open(self.path)
         try:
             self._wake_fd = os.eventfd(0, os.EFD_CLOEXEC | os.EFD_NONBLOCK)
@@ -131,8 +131,12 @@ class Node:
         An errno in `allow` comes back negated; any other is raised with its explanation.
         """
         pointer = ffi.cast("void *", arg) if isinstance(arg, int) else arg
+        absences = self._absences
         with self as fd:
             result: int = lib.vk_ioctl(fd, getattr(lib, request), pointer)
+        if result == -errno.ENOTTY and self._absences != absences:
+            # The call met what `let_go` put in the device's place, and says nothing of the driver.
+            result = -errno.ENODEV
         if result < 0 and -result not in allow:
             raise explain(request, self.path, -result)
         return result
@@ -171,6 +175,7 @@ class Node:
         fd = self._open(path)
         try:
             with self._lock:
+                self._absences += absent
                 os.dup2(fd, self.fileno(), inheritable=False)
                 self._absent = absent
         finally:

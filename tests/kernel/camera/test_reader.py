@@ -51,7 +51,8 @@ def test_the_modes_are_those_that_v4l2_ctl_lists(vivid):
         modes = [mode for mode in cam.modes if mode.pixel_format.name == "YUYV"]
         assert cam.size == SMALL
     assert {str(mode.size): list(mode.rates) for mode in modes} == listed
-    assert len(listed) > 3 and str(modes[-1]) == "YUYV 3840x2160 at 2, 1 fps"
+    assert len(listed) > 3
+    assert re.fullmatch(r"YUYV 3840x2160 at ([\d.]+, )*2, 1 fps", str(modes[-1]))
 
 
 def test_behind_a_graph_the_modes_are_the_sensors(vimc):

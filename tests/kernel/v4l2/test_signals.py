@@ -57,7 +57,7 @@ def test_inputs(device, vivid):
     with pytest.raises(DeviceError, match="does not go with"):
         device.audio_input = 0
     for wanted in (9, "SCART", "", None):
-        with pytest.raises(FormatError, match=r"3 \(HDMI 0\)"):
+        with pytest.raises(FormatError, match=r"3 \(HDMI (000-)?0\)"):
             device.input = wanted
     assert device.outputs == []
     with pytest.raises(Unsupported, match="VIDIOC_S_OUTPUT"):
@@ -70,7 +70,7 @@ def test_outputs(output, vivid_output):
     assert "1 (Line-Out 2)" in v4l2_ctl(vivid_output, "--get-audio-output")
     assert output.audio_output.name == "Line-Out 2"
     output.output = "HDMI"
-    assert "1 (HDMI 0)" in v4l2_ctl(vivid_output, "--get-output")
+    assert "1 (HDMI 0" in v4l2_ctl(vivid_output, "--get-output")
     assert (output.output.index, output.audio_output) == (1, None)
     output.dv_timings = "1280x720p59.94"
     assert output.dv_timings.fps == Fraction(60000, 1001)
@@ -156,7 +156,12 @@ def test_edid(device, output, vivid, tmp_path):
     edid = device.get_edid()
     assert edid == witness()
     output.output = "HDMI"
+    cable = device.controls.get("hdmi_000_0_is_connected_to")  # Older vivids are always joined.
+    if cable:
+        cable.value = "Output HDMI 000-0"
     assert output.get_edid()[:128] == edid[:128]
+    if cable:
+        cable.reset()
     device.set_edid(edid[:128])
     assert witness() == edid[:128]
     with pytest.raises(DeviceError, match="holds 2 blocks"):

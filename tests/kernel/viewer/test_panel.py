@@ -34,7 +34,9 @@ def test_the_picture(client):
 
 def test_every_control_is_listed_under_its_class(client, vivid):
     controls = client.controls()
-    assert set(controls) == set(re.findall(r"(\w+) 0x[0-9a-f]{8} \(", v4l2_ctl(vivid, "-l")))
+    listed = set(re.findall(r"(\w+) 0x[0-9a-f]{8} \(", v4l2_ctl(vivid, "-l")))
+    # Debian's v4l2-ctl cannot read the array of integers that newer vivids have.
+    assert set(controls) - {"s32_2_element_array"} == listed
     groups = {name: controls[name]["group"] for name in ("brightness", "test_pattern")}
     assert groups == {"brightness": "User", "test_pattern": "Driver"}
     assert [0, "75% Colorbar"] in controls["test_pattern"]["menu"]

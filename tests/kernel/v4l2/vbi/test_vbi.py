@@ -76,9 +76,14 @@ def test_negotiation(video, vbi, vivid_vbi):
 @pytest.mark.parametrize("kind", ["raw", "sliced"])
 def test_captions(video, vbi, kind):
     video.standard = "NTSC"
-    decoder = CaptionDecoder()
-    assert "Hello world!" in map(decoder.feed, frames(vbi, kind))
-    assert decoder.errors == 0
+    # The greeting takes the first eight frames, and a busy vivid skips some.
+    for _ in range(20):
+        decoder = CaptionDecoder()
+        texts = list(map(decoder.feed, frames(vbi, kind, 8)))
+        assert decoder.errors == 0
+        if "Hello world!" in texts:
+            break
+    assert texts[-1] == "Hello world!"
 
 
 @pytest.mark.parametrize("kind", ["raw", "sliced"])
