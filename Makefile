@@ -32,13 +32,13 @@ help:
 	@echo '  test-guest     the device tests, on real drivers in QEMU; KERNEL=6.12 for that kernel'
 	@echo '  test-arm-short a short part of test-arm'
 	@echo '  test-slow      sanitizers, other CPUs and compilers, packaging'
+	@echo '  docs           the manual and the reference as a site, in build/site'
 	@echo 'make test-arm    the tests that need no device, on an emulated aarch64'
 	@echo 'make test-model  the example that needs PyTorch and downloads a model'
 	@echo 'make bench       run the benchmarks, and write their figures into docs/'
 	@echo 'make fuzz        run each fuzz target for FUZZ_SECONDS (300)'
 	@echo 'make format      format the Python and C'
 	@echo 'make pin-api     accept a change of the public names or signatures'
-	@echo 'make docs        build the manual and the reference as a site, in build/site'
 	@echo 'make dist        build the sdist, and wheels for x86-64 and aarch64'
 	@echo 'make clean       remove what was built'
 
@@ -79,7 +79,8 @@ demo: $(VENV)/built
 test:
 	@command -v ccache >/dev/null || tests/install-packages ccache
 	@$(MAKE) --no-print-directory -j3 $(VENV)/group-test guest
-	@$(MAKE) --no-print-directory -j3 --output-sync=target --keep-going $(SUITES)
+	@$(MAKE) --no-print-directory $(VENV)/group-docs
+	@$(MAKE) --no-print-directory -j3 --output-sync=target --keep-going $(SUITES) docs
 
 guest: $(VENV)/debian
 	@tests/kernel/run true || [ "$$CI" != true ]
