@@ -117,8 +117,9 @@ test-guest:
 		echo 'The guest cannot run here, so the device tests did not run.'; [ "$$CI" != true ]; \
 	fi
 
+# The tests of the page drive a browser, which is too much for emulation.
 test-arm:
-	nice tests/arm/run -m pytest -q -ra -n 2
+	nice tests/arm/run -m pytest -q -ra -n 2 --ignore tests/viewer/test_page.py
 
 test-arm-short:
 	@if tests/arm/run -c pass; then \
