@@ -93,7 +93,9 @@ def test_mypy_passes_right_calls_and_flags_each_wrong_one(tmp_path):
     ],
 )
 def test_help_names_the_options_and_their_choices(call, option):
-    assert option in pydoc.plain(pydoc.render_doc(call))
+    text = pydoc.plain(pydoc.render_doc(call))
+    # From Python 3.14, Optional[X] is shown as X | None.
+    assert option in text or f"{option.replace('Optional[', '')[:-1]} | None" in text
 
 
 def test_no_public_call_hides_its_options():

@@ -19,8 +19,8 @@ def packages_loaded_by(code):
 
 def test_capturing_and_converting_load_no_other_library():
     loaded = packages_loaded_by("with v4lkit.Camera('pattern:') as camera: camera.read()")
-    backports = {"typing_extensions"} if sys.version_info < (3, 11) else set()
-    assert loaded - sys.stdlib_module_names - {"numpy"} - backports == {"_cffi_backend"}
+    of_python = {"typing_extensions"} if sys.version_info < (3, 11) else {"_missing_stdlib_info"}
+    assert loaded - sys.stdlib_module_names - {"numpy"} - of_python == {"_cffi_backend"}
     assert "asyncio" not in loaded
 
 

@@ -290,3 +290,9 @@ def test_it_serves_after_the_main_thread_has_ended_and_lets_the_program_exit():
         picture = decoded(Client(process.stdout.readline().strip()).read("snapshot.jpg"))
         assert process.communicate(timeout=60) == ("", "")
     assert (picture.min(), process.returncode) == (255, 0)
+
+
+def test_a_python_without_memfd_still_encodes(monkeypatch):
+    monkeypatch.delattr("os.memfd_create", raising=False)
+    data = _pictures.jpeg_of(np.full((8, 16, 3), 200, np.uint8))
+    assert np.array_equal(Image.open(io.BytesIO(data)), np.full((8, 16, 3), 200))

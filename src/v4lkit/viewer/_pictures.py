@@ -6,8 +6,9 @@ import io
 import math
 import os
 import re
+import tempfile
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,9 +56,15 @@ def png_of(pixels: NDArray[np.uint8]) -> bytes:
     return file.getvalue()
 
 
+def _scratch_file() -> IO[bytes]:
+    if hasattr(os, "memfd_create"):  # Conda's builds of Python lack it.
+        return open(os.memfd_create("jpeg"), "w+b")
+    return tempfile.TemporaryFile()
+
+
 def jpeg_of(pixels: NDArray[np.uint8]) -> bytes:
     # Pillow lets the program's other threads run only while it writes to a real file.
-    with open(os.memfd_create("jpeg"), "w+b") as file:
+    with _scratch_file() as file:
         # Subsampling would hide the very chroma faults that people look for.
         Image.fromarray(pixels).save(file, "JPEG", quality=_JPEG_QUALITY, subsampling=0)
         file.seek(0)

@@ -19,6 +19,7 @@ _WAIT_FOR_A_FIRST = 3.0
 _REPEAT_AFTER = 0.5
 _BOUNDARY = b"--frame\r\n"
 _PART = b"Content-Type: image/jpeg\r\nContent-Length: %d\r\n\r\n"
+_TCP_NOTSENT_LOWAT = 25  # Conda's builds of Python lack the name.
 _UNSENT_BYTES = 1 << 14
 
 
@@ -26,7 +27,7 @@ def _keep_queue_short(transport: asyncio.BaseTransport) -> None:
     """The kernel would otherwise queue megabytes, and a slow link would show seconds-old frames."""
     with contextlib.suppress(OSError):
         connection = transport.get_extra_info("socket")
-        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
+        connection.setsockopt(socket.IPPROTO_TCP, _TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
 
 
 class Streams:

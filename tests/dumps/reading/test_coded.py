@@ -21,9 +21,8 @@ def coded(name, **options):
     """Twelve flat frames, with a key frame every four."""
     coder = av.CodecContext.create(name.lower(), "w")
     coder.width, coder.height, coder.pix_fmt, coder.framerate = 64, 64, "yuv420p", 30
-    coder.options = {"g": "4", "sc_threshold": "0", "x265-params": "log-level=none"} | (
-        options or {"tune": "zerolatency"}
-    )
+    own = {"sc_threshold": "0"} if coder.name == "libx264" else {"x265-params": "log-level=none"}
+    coder.options = {"g": "4"} | own | (options or {"tune": "zerolatency"})
     packets = []
     for number, level in enumerate(LEVELS):
         planes = np.full((96, 64), 128, np.uint8)

@@ -111,3 +111,11 @@ def test_a_container_without_video_or_without_pyav(tmp_path, monkeypatch):
     for read in Dump, guess:
         with pytest.raises(Error, match=r"v4lkit\[video\]"):
             read(path.read_bytes())
+
+
+def test_a_tag_that_is_not_utf8(tmp_path):
+    path = tmp_path / "a.mkv"
+    ffmpeg(*MOVING, "-c:v", "ffv1", "-metadata", "title=XXXX", path)
+    assert b"XXXX" in path.read_bytes()
+    path.write_bytes(path.read_bytes().replace(b"XXXX", b"caf\xe9"))
+    assert len(Dump(path)) == 50

@@ -26,8 +26,9 @@ def encode(name, pictures, layout="yuv420p", **options):
     coder.width, coder.height = pictures[0].width, pictures[0].height
     coder.pix_fmt, coder.framerate, coder.thread_count = layout, 30, 1
     quiet = "log-level=none:pools=none:open-gop=0"
-    usual = {"g": "4", "sc_threshold": "0", "tune": "zerolatency", "preset": "ultrafast"}
-    coder.options = usual | {"x265-params": quiet} | options
+    usual = {"g": "4", "tune": "zerolatency", "preset": "ultrafast"}
+    own = {"sc_threshold": "0"} if coder.name == "libx264" else {"x265-params": quiet}
+    coder.options = usual | own | options
     packets = []
     for number, picture in enumerate(pictures):
         picture.pts = number

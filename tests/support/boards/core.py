@@ -1,5 +1,6 @@
 """What all V4L2 nodes share: controls, events and videobuf2. After Linux 6.12's v4l2-core."""
 
+import ctypes
 import errno
 import os
 import select
@@ -246,5 +247,5 @@ class Heap(Node):
 
     @takes("uint32_t")
     def alloc(self, request):
-        request[2] = fd = os.memfd_create(self.path.name)
+        request[2] = fd = ctypes.CDLL(None).memfd_create(self.path.name.encode(), 0)
         os.ftruncate(fd, request[0])

@@ -86,9 +86,10 @@ class ContainerReader(Reader):
     def _open(self) -> tuple[Any, Any]:
         # With the demuxer named, no file can turn out to be a playlist that opens others.
         limit = {"max_pixels": str(MAX_CLAIMED_PIXELS)}
-        container = self._av.open(
-            SourceFile(self.source), "r", self._demuxer, limit, metadata_errors="replace"
-        )
+        # Before version 19, PyAV fails on a tag that is not UTF-8 unless it is told otherwise.
+        is_old = int(self._av.__version__.partition(".")[0]) < 19
+        lenient = {"metadata_errors": "replace"} if is_old else {}
+        container = self._av.open(SourceFile(self.source), "r", self._demuxer, limit, **lenient)
         stream = container.streams.best("video")
         if stream is None or stream.codec_context is None or not stream.time_base:
             raise FormatError(f"{self.source.name} holds no video that FFmpeg can decode.")

@@ -109,7 +109,8 @@ class VideoSink(Sink):
             coder.colorspace = libav.MATRICES[fmt.matrix]
         if coder.name.startswith(("libx264", "libx265")):
             coder.options = {"crf": f"{51 - 0.36 * self.settings.quality:.1f}", "preset": "faster"}
-            coder.options["x265-params"] = "log-level=none"
+            if coder.name == "libx265":
+                coder.options["x265-params"] = "log-level=none"
             if self._live:
                 coder.options |= {"preset": "superfast", "tune": "zerolatency"}
 

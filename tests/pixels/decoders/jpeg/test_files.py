@@ -1,16 +1,20 @@
 """`Frame.to_jpeg`."""
 
+import sys
+
 import numpy as np
 import pytest
-import simplejpeg
 from PIL import Image
 
 from tests.support.jpegs import WEBCAMS, by_pillow, encoded, photo, webcam, without_tables
 from v4lkit import CorruptFrame, Format, FormatError, Frame, convert
 
 
+@pytest.mark.skipif(sys.version_info >= (3, 15), reason="simplejpeg has no wheel for this Python")
 @pytest.mark.parametrize("name", WEBCAMS)
 def test_real_frames_become_files_that_a_strict_decoder_takes(name):
+    import simplejpeg
+
     data, fmt = webcam(name)
     file = Frame(data, fmt).to_jpeg()
     assert file.count(b"\xff\xc4", 0, file.index(b"\xff\xda")) == 4
