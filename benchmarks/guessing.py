@@ -5,7 +5,8 @@
     python benchmarks/guessing.py --files LIST.json
 
 LIST.json is a list of real dumps, each with its `file` (relative to the list), `pixel_format`,
-`width` and `height`. `--misses` prints the dumps that went wrong.
+`width` and `height`, and its `header` in bytes if it has one. `--misses` prints the dumps that
+went wrong.
 
 The guesser's constants were chosen on the tuning half of the pictures. The default is the other.
 """
@@ -80,7 +81,8 @@ def real_files(listing, show_misses):
             sizes = size, tuple(entry.get("also_size", size))
             found = v4lkit.guess(load(listing.parent / entry["file"]))
             pixel = found[0].format.pixel_format if found else None
-            fits = bool(found) and found[0].format.size in sizes and not found[0].header
+            header = entry.get("header", 0)
+            fits = bool(found) and found[0].format.size in sizes and found[0].header == header
             if fits and pixel.family == truth.pixel_format.family:
                 right, exact = right + 1, exact + (pixel == truth.pixel_format)
             else:
