@@ -143,9 +143,16 @@ def test_what_bytes_cannot_settle_is_listed():
     assert pickle.loads(pickle.dumps(first)) == first
 
 
-@pytest.mark.parametrize("data", [NOISE, bytes(614_400), b"x", NOISE[:4096] * 100, NOISE[:777]])
+@pytest.mark.parametrize("data", [NOISE, bytes(614_400), b"x", NOISE[:777]])
 def test_no_candidate_for_noise_or_blank_data(data):
     assert guess(data) == []
+
+
+def test_a_repeated_row_of_noise_gets_the_sizes_that_fit():
+    """It has rows, as the column noise of a black frame has, but says nothing more."""
+    found = guess(NOISE[:4096] * 100)
+    assert len({each.format.size for each in found}) > 1
+    assert all(each.score < 0.1 and not each.header and not each.leftover for each in found)
 
 
 def test_no_candidate_for_a_transport_stream():
