@@ -28,11 +28,18 @@ def _first_plane(source: Source, start: int, pitch: int) -> Array:
     rows = (source.size() - start) // pitch
     first = min(rows // 12, max(6, 8192 // pitch))
     last = min(rows * 3 // 10, first + max(40, pitch // 5))
-    wanted = spread(first, last - _BAND_ROWS, _BANDS)
-    bands = read_bands(source, start + wanted * pitch, 1, pitch)[:, 0]
-    if (bands[:, 12:] != bands[:, :-12]).mean() < 0.004:
-        # A blank sky or a letterbox: go on, at the risk of meeting other planes.
-        wanted = spread(first, min(rows * 6 // 10, 2 * pitch) - _BAND_ROWS, _BANDS)
+    # After a blank sky or a letterbox, go on, at the risk of meeting other planes.
+    for end in (last - _BAND_ROWS, min(rows * 6 // 10, 2 * pitch) - _BAND_ROWS):
+        wanted = spread(first, end, _BANDS)
+        bands = read_bands(source, start + wanted * pitch, 1, pitch)[:, 0]
+        # 60 bytes are whole groups of most packings, and the ends of a row may be padding.
+        middle = bands[:, pitch // 4 : pitch * 3 // 4]
+        busy = (bands[:, 12:] != bands[:, :-12]).mean() >= 0.004
+        shown = (middle[:, 60:] != middle[:, :-60]).any(axis=1)
+        if busy:
+            break
+    if shown.any():
+        wanted = spread(int(wanted[shown.argmax()]), end, _BANDS)
     offsets: Array = start + wanted * pitch
     return offsets
 

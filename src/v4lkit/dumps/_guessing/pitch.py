@@ -43,6 +43,8 @@ def _likeness(source: Source, start: int, span: int) -> tuple[Array, float] | No
         spectrum = np.fft.rfft(steps, points)
         curve = np.fft.irfft(spectrum.real**2 + spectrum.imag**2)
         curve /= curve[0]
+        # Neighbouring steps share a byte, and that dip would show as a peak `aside` further on.
+        curve[: lag + 1] = curve[-lag:] = 0
         aside = math.lcm(lag, 4) if lag % 3 == 0 else 4 * lag
         total += (curve - (np.roll(curve, aside) + np.roll(curve, -aside)) / 2)[: len(total)]
         windows += 1

@@ -8,7 +8,7 @@ import numpy as np
 from ...pixels import PixelFormat
 from ...pixels._internal import storage_of
 from .._reading.sources import Source
-from .common import Array, clip, correlation, log1p, read, read_bands, spread
+from .common import Array, clip, correlation, log1p, read_bands, spread
 from .packings import Packing
 from .texture import blurred
 
@@ -107,10 +107,8 @@ def judge_chroma(
 
     if offsets[1] - offsets[0] > height * strides[0]:
         # Padding whose chroma is neutral was drawn on purpose: it is a bar in the picture.
-        below = packing.samples(
-            read(source, offsets[1] + (chroma.rows(height) + 1) * strides[1], 64)
-        )
-        points -= 6 * bool(below.size and np.abs(below * scale - 128).mean() < 2)
+        below = read_bands(source, [offsets[1] + (chroma.rows(height) + 1) * strides[1]], 1, 64)
+        points -= 6 * bool(np.abs(packing.samples(below) * scale - 128).mean() < 2)
 
     u, v = np.split(first, 2) if chroma.planes == 2 else (first[:, 0::2], first[:, 1::2])
     edges = np.abs(np.diff(u)) + np.abs(np.diff(v))

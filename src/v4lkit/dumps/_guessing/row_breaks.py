@@ -54,7 +54,11 @@ class Rows:
             contrast = self._contrast(1)
         # In a test pattern, sharp edges are everywhere and frames may join without one.
         limits = (-1, 3) if (values[1:] == values[:-1]).mean() > 0.7 else (-4, 7)
-        self._points: list[float] = np.clip(6 * (contrast - 0.7), *limits).tolist()
+        # A seam says no more than it is rare. A chessboard or an enlarged picture has many.
+        as_strong = self.count - np.searchsorted(np.sort(contrast), 0.7 * contrast)
+        rarity = np.log(self.count / np.maximum(as_strong, 1))
+        points = np.minimum(6 * (contrast - 0.7), rarity)
+        self._points: list[float] = np.clip(points, *limits).tolist()
         strongest = np.argsort(-contrast)[:10]
         self.seams = sorted(int(row) for row in strongest if contrast[row] > 0.7)
         # Seams in many frames are more evidence than in one, but not in proportion.

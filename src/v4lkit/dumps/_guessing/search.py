@@ -19,6 +19,7 @@ from .shading import FAINT, Shading
 from .texture import RULED_OUT, Verdict, byte_periods, judge, patches, unexplained
 
 _MOST_FROM_CUT = 26
+_MOST_FROM_SEAMS = 8
 _MAX_ROW_READINGS = 8
 _MAX_CUTS = 24
 _MAX_PLAIN = 8
@@ -79,7 +80,8 @@ def _pitches(
         yield pitch, points, scope.packings
         # In a mosaic the next row is much less alike than the one after it, and may not show.
         hidden = shading.evidence(pitch // 2) > (shading.evidence(pitch) - 0.8) / 10
-        if pitch % 2 == 0 and pitch // 2 not in found and hidden:
+        fits = not plain.get(pitch // 2, {}).keys().isdisjoint(mosaics)
+        if pitch % 2 == 0 and found.get(pitch // 2, -math.inf) < points - 5 and (hidden or fits):
             yield pitch // 2, points, mosaics
     # The plain fits are weighed in any case, and lose by as much as other rows are clearer.
     clearest = max(map(shading.of_rows, found), default=0.0)
@@ -148,7 +150,8 @@ def _widths(row: RowReading, scope: Scope) -> list[tuple[float, int]]:
         return [(0.0, scope.hints.width)]
     full = pitch // packing.size * packing.pixels
     seen = (pitch - padding) * packing.pixels // packing.size
-    near = {each for each, _ in scope.sizes if full - 256 < each < full}
+    usual = {each for each, _ in scope.sizes if full - 256 < each < full}
+    near = set(usual)
     if padding:
         near |= {seen, seen + 1, seen // 2 * 2, align(seen, 2), align(seen, 8)}
     found, unit = [], packing.pixels if packing.pixels <= 4 else 2
@@ -167,9 +170,9 @@ def _widths(row: RowReading, scope: Scope) -> list[tuple[float, int]]:
         found.append((points, width))
     found.sort(reverse=True)
     likely = [each for each in found[:4] if each[0] > found[0][0] - 9]
-    return likely + [
-        each for each in found if each[1] == (scope.named.size or (0,))[0] and each not in likely
-    ]
+    # A usual width earns its points later, with its height.
+    kept = {(scope.named.size or (0,))[0], *(each for each in usual if 0 <= each - seen <= 8)}
+    return likely + [each for each in found if each[1] in kept and each not in likely]
 
 
 def _readings(source: Source, row: RowReading, scope: Scope) -> list[Reading]:
@@ -192,22 +195,25 @@ def _readings(source: Source, row: RowReading, scope: Scope) -> list[Reading]:
     cuts.sort(key=lambda item: -item[0])
     bands = row.columns.rows(row.column)[..., : packing.row_bytes(narrowest)]
     samples = packing.samples(patches(bands, packing.size))
-    # Wrong readings of a row see much the same seams, so seams must not decide between readings.
-    base = row.points - (0.8 * max(cuts[0][1] - 6, 0) if cuts else 0)
     found: list[Reading] = []
     for points, _, cut in cuts[:_MAX_CUTS]:
         # Chroma can add about ten points at most, so the rest cannot catch up.
-        if found and base + points + 10 < max(each.points for each in found):
+        if found and row.points + points + 10 < max(each.points for each in found):
             break
         band_rows = (row.columns.offsets + row.column - cut.header) // pitch
-        reading = Reading(base + points, row.faults, packing, cut, samples, band_rows)
+        reading = Reading(row.points + points, row.faults, packing, cut, samples, band_rows)
         if cut.chroma:
             offsets = tuple(cut.header + offset for offset in cut.offsets)
             size = narrowest, cut.height
             look = judge_chroma(source, packing, cut.chroma, size, offsets, cut.strides)
             reading = replace(reading, points=reading.points + look.points, warmth=look.warmth)
         found.append(reading)
-    return found
+    if not found:
+        return []
+    # Wrong readings of a row see much the same seams, so seams must not decide between readings.
+    seams = cuts[max(range(len(found)), key=lambda index: found[index].points)][1]
+    excess = max(seams - _MOST_FROM_SEAMS, 0)
+    return [replace(each, points=each.points - excess) for each in found]
 
 
 def _fits_plainly(size: int, cut: Cut) -> bool:

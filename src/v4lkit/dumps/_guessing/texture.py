@@ -141,6 +141,29 @@ def _one_is_noise(planes: Iterable[Array], bits: int) -> float:
     return 15.0 if busy.max() > 1 / 6 and busy.min() < busy.max() / 4 else 0.0
 
 
+def _channels_show(samples: Array) -> bool:
+    """Whether a step from one sample to the next depends on its place in the pixel.
+
+    A grey or Bayer row can be cut into threes too, but there it makes no difference where.
+    """
+    steps = np.diff(samples[:, :2].reshape(len(samples), 2, -1))
+    lanes = steps[..., : steps.shape[-1] // 3 * 3].reshape(len(samples), -1, 3).astype(np.float32)
+    # The ratio of these variances is about 1 by chance.
+    ratios = [
+        lanes.shape[1] * each.mean(axis=1).var(axis=1, ddof=1) / (each.var(axis=(1, 2)) + 1e-6)
+        for each in (lanes, np.abs(lanes))
+    ]
+    return bool(np.mean(ratios, axis=1).max() > 3)
+
+
+def _one_is_coarse(samples: Array) -> float:
+    """The points lost if only some bytes never use their low bits: they end left-aligned words."""
+    lanes = samples.reshape(-1, samples.shape[-1])
+    varies = lanes.min(axis=0) < lanes.max(axis=0)
+    coarse = (np.bitwise_or.reduce(lanes, axis=0) & 15 == 0)[varies]
+    return 15.0 if coarse.any() and not coarse.all() else 0.0
+
+
 def blurred(plane: Array, across: int = 8) -> Array:
     """The means of blocks of samples, as wide as `across` and as high as a band."""
     count = max(plane.shape[-1] // across, 1)
@@ -157,10 +180,23 @@ def _two_samples(plane: Array) -> float:
     Where the high byte of a true word moves by more than one, its low byte can be anything.
     """
     steps = np.abs((plane >> 8)[..., 2:] - (plane >> 8)[..., :-2]) > 1
-    if steps.sum() < 50 or spare_low_bits(plane, 16) >= 8:
+    if steps.sum() < 50 or spare_low_bits(plane, 16) >= 4:
         return 0.0
     low = (plane[..., 2:] - plane[..., :-2])[steps].astype(np.int8)
     return clip(50 - float(np.abs(low.astype(np.int16)).mean()), 0, 30) / 2
+
+
+def _greens_apart(plane: Array) -> float:
+    """The log of how much more the two greens of a band differ in level than two rows of one do.
+
+    Noise hides that from single samples, as when the halves of a row are taken for two rows.
+    """
+    count = plane.shape[-1] // 2 * 2
+    levels = plane[:, :4, :count].reshape(len(plane), 4, -1, 2).mean(axis=2)
+    greens = np.abs(levels[:, 0] - levels[:, 1, ::-1]).min(axis=1).mean()
+    # The two greens of a real sensor differ by a few per cent.
+    allowed = np.abs(levels[:, :2] - levels[:, 2:]).mean() + levels.mean() / 32
+    return math.log((greens + 0.3) / (allowed + 0.3))
 
 
 def _single(packing: Packing, samples: Array) -> tuple[float, float]:
@@ -179,7 +215,7 @@ def _single(packing: Packing, samples: Array) -> tuple[float, float]:
     top, bottom = plane[:, 0:-1:2], plane[:, 1::2]
     gaps = [np.abs(top[..., k::2] - bottom[..., 1 - k :: 2]).mean(axis=(1, 2)) for k in (0, 1)]
     green = float(np.minimum(*gaps).mean())
-    unlike = math.log((green + 0.3) / (alike / 2 + 0.3))
+    unlike = max(math.log((green + 0.3) / (alike / 2 + 0.3)), _greens_apart(plane))
     return cost, points + min(carrier, 0) - clip(20 * (unlike - 0.25), 0, 25)
 
 
@@ -216,6 +252,7 @@ def _rgb(packing: Packing, samples: Array) -> tuple[float, float]:
     else:
         points -= _one_is_noise((red, green, blue), packing.bits[0])
         points -= _two_samples(green) if packing.in_words else 0
+        points -= 8 * (samples.shape[-1] == 3 and not _channels_show(samples))
     return cost, points
 
 
@@ -226,9 +263,12 @@ def _yuv(packing: Packing, samples: Array) -> tuple[float, float]:
     cost = _cost(luma, bits) * packing.lumas + sum(_cost(plane, bits) for plane in chroma)
     cost *= packing.pixels / packing.lumas
     busy = max(map(_activity, chroma)) / (_activity(samples[..., 0]) + 0.1)
+    # On a plain wall the chroma can be the noisier, but the light still changes more than the hue.
+    light, *hues = (float(blurred(each, 16).std()) for each in (samples[..., 0], *chroma))
+    busy = math.sqrt(busy * max(hues) / (light + 0.1))
     tint = max(float(np.abs((plane >> bits - 8) - 128).mean()) for plane in chroma)
     points = -clip(15 * (busy - 0.7), 0, 20) - clip((tint - 55) / 3, 0, 20)
-    return cost, points - _one_is_noise((samples[..., 0], *chroma), bits) - _uneven(luma)
+    return cost, points - _one_is_noise(np.moveaxis(samples, -1, 0), bits) - _uneven(luma)
 
 
 def _flatness(packing: Packing, samples: Array) -> float:
@@ -279,6 +319,8 @@ def judge(packing: Packing, patch: Array, drawn: bool, periods: dict[int, float]
         # Bytes that are all alike make flat pixels of any size, and the smallest is meant.
         alike = packing.size > 1 and (patch[..., 1:] == patch[..., :-1]).mean() > 0.75
         points = _flatness(packing, samples) - 4 * alike + points / 8
+    elif packing.kind in ("rgb", "yuv") and {*packing.bits} == {8}:
+        points -= _one_is_coarse(samples)
     points -= unexplained(packing, periods)
     if packing.kind in ("rgb", "yuv") and samples.shape[-1] > packing.lumas + 2:
         spare = _cost(samples[..., -1], packing.bits[-1])
