@@ -13,14 +13,12 @@ _BANDS = 28
 _BAND_ROWS = 5
 
 
-def _longest_run(mask: Array) -> tuple[int, int]:
-    """The start and length of the longest run of True, which may wrap around the end."""
+def _runs(mask: Array) -> list[tuple[int, int]]:
+    """The start and length of each run of True. One may wrap around the end."""
     gaps = np.flatnonzero(~mask)
-    if len(gaps) == 0:
-        return 0, 0
-    lengths = np.diff(gaps, append=gaps[0] + len(mask)) - 1
-    best = int(lengths.argmax())
-    return int(gaps[best] + 1) % len(mask), int(lengths[best])
+    lengths = np.diff(gaps, append=gaps[:1] + len(mask)) - 1
+    starts = (gaps[lengths > 0] + 1) % len(mask)
+    return list(zip(starts.tolist(), lengths[lengths > 0].tolist(), strict=True))
 
 
 def _first_plane(source: Source, start: int, pitch: int) -> Array:
@@ -68,15 +66,15 @@ class Columns:
         constant = (rows == rows[len(rows) // 2]).mean(axis=0) > 0.97
         # Upright bars are constant too, but padding also has one value all along.
         constant &= rows[len(rows) // 2] == np.roll(rows[len(rows) // 2], -1)
-        constant |= np.roll(constant, 1)
         random = looks_random(
             distance(self._bands[:, 2:], self._bands[:, :-2]).reshape(-1, pitch), 0
         )
         self.drawn = any((rows[:, k:] == rows[:, :-k]).mean() > 0.75 for k in (10, 12, 14))
         """Whether it is made of flat areas, as a test pattern is."""
         self._upright = bool((rows[1:] == rows[:-1]).mean() > 0.9)
-        runs = [run for run in map(_longest_run, (constant, random)) if 2 <= run[1] < 0.7 * pitch]
-        self._padding = max(runs, key=lambda run: run[1], default=(0, 0))
+        runs = [(begin, length + 1) for begin, length in _runs(constant)] + _runs(random)
+        self._strips = [run for run in runs if 2 <= run[1] < 0.7 * pitch]
+        self._widest = max(self._strips, key=lambda run: run[1], default=(0, 0))
         lower = spread(pitch // 5, min((source.size() - start) * 6 // 10 // pitch, pitch // 2), 24)
         lower = lower[lower < (source.size() - start) * 6 // 10 // pitch]
         self._lower = read_bands(source, [*self.offsets[-1:], *start + lower * pitch], 1, pitch)[
@@ -89,7 +87,7 @@ class Columns:
         return flat[:, column : column + _BAND_ROWS * self.pitch].reshape(len(flat), -1, self.pitch)
 
     def likely_starts(self) -> list[int]:
-        begin, length = self._padding
+        begin, length = self._widest
         return [(begin + length) % self.pitch] * (length > 0) + [int(self._edge.argmax())]
 
     def seam(self, column: int) -> float:
@@ -97,7 +95,7 @@ class Columns:
         return clip(float(self._edge[column % self.pitch]) / self._strongest, 0, 1)
 
     def start_points(self, column: int) -> float:
-        begin, length = self._padding
+        begin, length = self._widest
         if length and (column - begin) % self.pitch <= length:
             # Zeros at the end of the padding may be a black border, or half of a deep sample.
             return 0.0 if (begin + length - column) % self.pitch <= 8 + self.pitch // 80 else -2.0
@@ -107,12 +105,17 @@ class Columns:
         beside = clip(beside / self._strongest, 0, 1)
         return 8 * (0.9 * beside + 0.1 * self.seam(column) - 1) - 3 * (length > 2 * reach)
 
+    def _strip_before(self, column: int) -> tuple[int, int]:
+        """The even or random columns with which rows that start at `column` end."""
+        ending = [run for run in self._strips if 0 < (column - run[0]) % self.pitch <= run[1] + 2]
+        return max(ending, key=lambda run: run[1], default=(0, 0))
+
     def padding_after(self, column: int) -> int:
         """How many bytes look like padding at the end of rows that start at `column`."""
-        begin, length = self._padding
-        before = (column - begin) % self.pitch
-        if not length or before > length + 2:
+        begin, length = self._strip_before(column)
+        if not length:
             return 0
+        before = (column - begin) % self.pitch
         row = self.rows(column)[len(self._bands) // 2, 0]
         left, right = row[: max(length - before, 0)], row[self.pitch - before :]
         # A border is as wide on the right as on the left, and padding comes after it.
@@ -120,12 +123,13 @@ class Columns:
             return before - len(left) if before - len(left) > 8 else 0
         return before
 
-    def padding_weight(self) -> float:
+    def padding_weight(self, column: int) -> float:
         """The points lost by taking the padding for picture."""
-        if self._upright and self.drawn:
-            return 0.5
-        begin, length = self._padding
+        begin, length = self._strip_before(column)
         values = self._bands[:, 0, (begin + length // 2) % self.pitch]
+        if self._upright and self.drawn:
+            # It may be the last of some bars, but few of those are all zeros.
+            return 0.5 if values.any() else 3
         if values.std() > 40:
             return 9
         # A few even columns are as often the border of a scanned or cropped picture.

@@ -86,12 +86,14 @@ def says_nothing(source: Source) -> bool:
     return all(entropy(data[lag:] - data[:-lag], 8) > 7.98 for lag in (3, 4, 5, 7, 16))
 
 
+def _row_evidence(reading: Reading, shading: Shading) -> float:
+    """Packed bytes show rows less clearly than the samples in them do."""
+    return max(shading.of_rows(reading.cut.strides[0]), upright(reading.samples))
+
+
 def _sureness(best: _Named, rivals: list[_Named], size: int, scope: Scope, rows: float) -> float:
     """Rows must show, read as a picture does, in a likely shape, and better than in any other."""
     cut = best.reading.cut
-    if rows > FAINT:
-        # Packed bytes show rows less clearly than the samples in them do.
-        rows = max(rows, upright(best.reading.samples))
     sureness = clip(2.5 * (rows - FAINT / 2), 0.1, 1)
     sureness *= math.exp(-max(best.reading.faults - 9, 0) / 4)
     sureness *= math.exp(min(scope.size_points(cut.width, cut.height) + 2.5, 0) / 3)
@@ -125,12 +127,13 @@ def rank(source: Source, scope: Scope, limit: int) -> list[Candidate]:
         return []
     shading = Shading(source, hints.header or 0)
 
-    def credible(cut: Cut) -> bool:
+    def credible(reading: Reading) -> bool:
+        cut = reading.cut
         plain = (cut.width, cut.height) in scope.sizes and cut.header == (hints.header or 0)
         plain = plain and not whole_frames(size, cut)[1]
-        return stated or plain or shading.of_rows(cut.strides[0]) > FAINT
+        return stated or plain or _row_evidence(reading, shading) > FAINT
 
-    readings = [each for each in search(source, scope, shading) if credible(each.cut)]
+    readings = [each for each in search(source, scope, shading) if credible(each)]
     readings.sort(key=lambda each: -each.points)
     ranked: list[_Named] = []
     for reading in readings[: max(limit, 24)]:
@@ -140,7 +143,7 @@ def rank(source: Source, scope: Scope, limit: int) -> list[Candidate]:
     if not ranked:
         return []
     best = ranked[0]
-    sureness = _sureness(best, ranked, size, scope, shading.of_rows(best.format.strides[0]))
+    sureness = _sureness(best, ranked, size, scope, _row_evidence(best.reading, shading))
     found: dict[tuple[Format, int], Candidate] = {}
     for each in _varied(ranked) if sureness < _UNSURE else ranked:
         share = math.exp((each.points - best.points) / _POINTS_PER_LOG_SCORE)

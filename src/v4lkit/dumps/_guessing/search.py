@@ -166,7 +166,7 @@ def _widths(row: RowReading, scope: Scope) -> list[tuple[float, int]]:
             # Stale bytes or a repeated edge can pad a row too, and at most a seam shows them.
             points -= 7 - 7 * aligned * columns.seam(row.column + used)
         elif spare < padding - 1:
-            points -= columns.padding_weight() * (1 if spare == 0 else 0.5)
+            points -= columns.padding_weight(row.column) * (1 if spare == 0 else 0.5)
         found.append((points, width))
     found.sort(reverse=True)
     likely = [each for each in found[:4] if each[0] > found[0][0] - 9]

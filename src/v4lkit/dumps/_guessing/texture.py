@@ -289,8 +289,10 @@ def _flatness(packing: Packing, samples: Array) -> float:
         # 16-bit colours are flat as gray too, but gray rarely fills all the bits of a word.
         full = packing.in_words and plane.max() >> 14 and not spare_low_bits(plane, 16)
         return -60 * _excess(plane) - 3 * bool(full)
+    if packing.kind == "rgb":
+        return -60 * max(_excess(samples[..., k]) for k in range(3))
     luma = samples[..., : packing.lumas].reshape(*samples.shape[:2], -1)
-    same = packing.kind == "yuv" and (samples[..., -1] == samples[..., -2]).mean() > 0.9
+    same = (samples[..., -1] == samples[..., -2]).mean() > 0.9
     tinted = same and abs(samples[..., -1].mean() / (1 << packing.bits[0]) - 0.5) > 0.01
     return -60 * _excess(luma) - 6 * bool(tinted)
 
