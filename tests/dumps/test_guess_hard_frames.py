@@ -179,3 +179,61 @@ def test_guesses_give_their_first_frames(tmp_path):
 def test_a_blank_header_longer_than_a_row():
     best = guess(bytes(4096) + ffmpeg_frames("uyvy422", W, H).tobytes())[0]
     assert outline(best) == ((W, H), "yuv", 4096, 0)
+
+
+@pytest.mark.parametrize(("width", "height", "stride"), [(800, 600, 832), (720, 576, 768)])
+def test_padding_beside_colour_bars(width, height, stride):
+    data = padded(ffmpeg_frames("nv12", width, height, 1, "pal75bars"), width, stride)
+    assert guess(data)[0].format == Format("NV12", width, height, strides=stride)
+
+
+def test_a_black_last_bar_is_not_padding():
+    colours = 255 * (np.arange(7, -1, -1)[:, None] >> [1, 2, 0] & 1).astype(np.uint8)
+    data = np.repeat(colours, 80, axis=0).tobytes() * 480
+    assert outline(guess(data)[0]) == ((640, 480), "rgb", 0, 0)
+
+
+def test_padding_beside_a_border():
+    picture = ffmpeg_frames("gray", 292, 230).reshape(230, 292)
+    data = padded(np.pad(picture, ((12, 12), (40, 40)), constant_values=16), W, 384)
+    assert guess(data)[0].format == Format("GREY", W, H, strides=384)
+
+
+def test_noisy_low_bits_are_not_padding():
+    grey = ffmpeg_frames("gray12le", 576, 320).view("<u2").reshape(320, 576)
+    noisy = np.random.default_rng(4).normal(grey, 250).clip(0, 4095).astype("<u2")
+    assert guess(stream(noisy, 12).tobytes())[0].format == Format("Mono12p", 576, 320)
+
+
+def test_packed_yuv_bars_are_not_16_bit_rgb():
+    data = ffmpeg_frames("yuyv422", 800, 600, 1, "smptebars").tobytes()
+    assert guess(data)[0].format == Format("YUYV", 800, 600)
+
+
+def test_a_soft_scene_at_the_top_of_its_words_is_not_yuyv():
+    y, x = np.mgrid[:240, :320] / 320
+    light = np.random.default_rng(5).normal(500 + 200 * np.sin(5 * x + 3 * y), 8)
+    samples = (light * np.tile([[0.9, 1], [1, 0.8]], (120, 160))).astype("<u2")
+    assert outline(guess((samples << 6).tobytes())[0]) == ((320, 240), "bayer", 0, 0)
+
+
+def test_a_plain_wall_whose_chroma_is_noisier_than_its_luma():
+    y, x = np.mgrid[:480, :640] / 640
+    noise = np.random.default_rng(7).normal
+    pairs = np.dstack([noise(120 + 40 * np.sin(6 * x + 2 * y), 0.7), noise(126, 2, x.shape)])
+    pairs[:, 1::2, 1] += 6
+    assert outline(guess(pairs.astype(np.uint8).tobytes())[0]) == ((640, 480), "yuv", 0, 0)
+
+
+def test_a_picture_below_a_letterbox():
+    picture = ffmpeg_frames("rgb24", 640, 280).reshape(280, -1)
+    data = np.pad(picture, ((100, 100), (0, 0))).tobytes()
+    assert outline(guess(data)[0]) == ((640, 480), "rgb", 0, 0)
+
+
+def test_a_flat_field_of_an_unusual_size():
+    """Only the unpacked samples show its rows."""
+    y, x = np.mgrid[-400:400, -580:580] / 700
+    light = (800 - 500 * (x * x + y * y)) * np.tile([[0.6, 1], [1, 0.5]], (400, 580))
+    data = mipi10(np.random.default_rng(8).normal(light, 6).astype("<u2")).tobytes()
+    assert outline(guess(data)[0]) == ((1160, 800), "bayer", 0, 0)

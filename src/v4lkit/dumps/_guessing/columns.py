@@ -11,6 +11,7 @@ from .common import Array, clip, distance, log1p, looks_random, read_bands, spre
 
 _BANDS = 28
 _BAND_ROWS = 5
+_LONGEST_GROUP = 8
 
 
 def _runs(mask: Array) -> list[tuple[int, int]]:
@@ -27,17 +28,16 @@ def _first_plane(source: Source, start: int, pitch: int) -> Array:
     first = min(rows // 12, max(6, 8192 // pitch))
     last = min(rows * 3 // 10, first + max(40, pitch // 5))
     # After a blank sky or a letterbox, go on, at the risk of meeting other planes.
-    for end in (last - _BAND_ROWS, min(rows * 6 // 10, 2 * pitch) - _BAND_ROWS):
-        wanted = spread(first, end, _BANDS)
+    for end in (last, min(rows * 6 // 10, 2 * pitch), rows * 6 // 10):
+        wanted = spread(first, end - _BAND_ROWS, _BANDS)
         bands = read_bands(source, start + wanted * pitch, 1, pitch)[:, 0]
-        # 60 bytes are whole groups of most packings, and the ends of a row may be padding.
-        middle = bands[:, pitch // 4 : pitch * 3 // 4]
-        busy = (bands[:, 12:] != bands[:, :-12]).mean() >= 0.004
-        shown = (middle[:, 60:] != middle[:, :-60]).any(axis=1)
-        if busy:
+        if np.count_nonzero(bands[:, 12:] != bands[:, :-12]) >= 0.004 * bands.size:
             break
+    # 60 bytes are whole groups of most packings, and the ends of a row may be padding.
+    middle = bands[:, pitch // 4 : pitch * 3 // 4]
+    shown = (middle[:, 60:] != middle[:, :-60]).any(axis=1)
     if shown.any():
-        wanted = spread(int(wanted[shown.argmax()]), end, _BANDS)
+        wanted = spread(int(wanted[shown.argmax()]), end - _BAND_ROWS, _BANDS)
     offsets: Array = start + wanted * pitch
     return offsets
 
@@ -73,8 +73,10 @@ class Columns:
         """Whether it is made of flat areas, as a test pattern is."""
         self._upright = bool((rows[1:] == rows[:-1]).mean() > 0.9)
         runs = [(begin, length + 1) for begin, length in _runs(constant)] + _runs(random)
-        self._strips = [run for run in runs if 2 <= run[1] < 0.7 * pitch]
-        self._widest = max(self._strips, key=lambda run: run[1], default=(0, 0))
+        runs = [run for run in runs if 2 <= run[1] < 0.7 * pitch]
+        self._widest = max(runs, key=lambda run: run[1], default=(0, 0))
+        # A narrow strip among others is some bytes of a pixel, such as noisy low bits.
+        self._strips = [run for run in runs if run[1] > _LONGEST_GROUP or run == self._widest]
         lower = spread(pitch // 5, min((source.size() - start) * 6 // 10 // pitch, pitch // 2), 24)
         lower = lower[lower < (source.size() - start) * 6 // 10 // pitch]
         self._lower = read_bands(source, [*self.offsets[-1:], *start + lower * pitch], 1, pitch)[

@@ -21,10 +21,12 @@ _ROWS_COMPARED = 24
 
 def period_of(window: Array) -> int:
     """How far apart the bytes lie that play the same part."""
-    sample = window[len(window) // 2 :][:30000]
+    # Pieces from all over it, since any one part may be a blank border.
+    length = min(len(window), 3000)
+    pieces = np.stack([window[at : at + length] for at in spread(0, len(window) - length, 10)])
     return min(
         (4, 3, 5, 6, 7, 8, 16),
-        key=lambda lag: log1p(distance(sample[lag:], sample[:-lag])).mean(),
+        key=lambda lag: log1p(distance(pieces[:, lag:], pieces[:, :-lag])).mean(),
     )
 
 
