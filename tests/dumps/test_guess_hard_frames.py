@@ -232,8 +232,13 @@ def test_a_picture_below_a_letterbox():
 
 
 def test_a_flat_field_of_an_unusual_size():
-    """Only the unpacked samples show its rows."""
     y, x = np.mgrid[-400:400, -580:580] / 700
     light = (800 - 500 * (x * x + y * y)) * np.tile([[0.6, 1], [1, 0.5]], (400, 580))
     data = mipi10(np.random.default_rng(8).normal(light, 6).astype("<u2")).tobytes()
     assert outline(guess(data)[0]) == ((1160, 800), "bayer", 0, 0)
+
+
+def test_the_blocks_of_an_enlarged_picture_are_not_frames():
+    blocks = ffmpeg_frames("rgb24", 44, 30).reshape(30, 44, 3).repeat(8, 0).repeat(8, 1)
+    data = np.random.default_rng(1).normal(blocks, 2).clip(0, 255).astype(np.uint8).tobytes()
+    assert outline(guess(data)[0]) == ((352, 240), "rgb", 0, 0)
