@@ -53,7 +53,12 @@ def run(line, capsys):
         ("capture a.png -o b.png", "`v4lkit (info)`", "{} a.png"),
         ("controls a.png", "`v4lkit (convert)`", "{} a.png -o b.png"),
         ("set pattern: --size 64x48", "`v4lkit (.*)`", "{}"),
-        ("info /dev/null", "`v4lkit (.*)`", "{}"),
+        pytest.param(
+            "info /dev/null",
+            "`v4lkit (.*)`",
+            "{}",
+            marks=needs.no_emulation("qemu-user passes on no V4L2 call"),
+        ),
         ("convert pattern: -o b.png", "with: v4lkit (.*)", "{}"),
         ("convert a.png -s 32x24 -o b.png", r"pass (.*)\.", "convert a.png {} -o b.png"),
         ("convert a.png -vf scale=32:24 -o b.png", "as in (.*?) \\(", "convert a.png {} -o b.png"),

@@ -181,6 +181,7 @@ def test_the_longest_sides_work():
         assert white.shape == (*size, 3) and (white == 255).all()
 
 
+@needs.no_emulation("qemu-user ignores limits on memory")
 def test_the_caps_hold():
     with pytest.raises(MemoryError), capped(seconds=20, mebibytes=16):
         bytearray(GIB)

@@ -2,10 +2,12 @@ import errno
 
 import pytest
 
+from tests.support import needs
 from v4lkit import Disconnected
 from v4lkit._kernel.node import Node
 
 
+@needs.no_emulation("qemu-user passes on no V4L2 call")
 def test_a_call_overtaken_by_letting_go_finds_the_device_gone():
     class Overtaken(Node):
         def __enter__(self):

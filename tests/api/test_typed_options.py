@@ -70,6 +70,7 @@ WRONG = [
 ]
 
 
+@needs.no_emulation("the aarch64 Python has no mypy")
 def test_mypy_passes_right_calls_and_flags_each_wrong_one(tmp_path):
     lines = [*PREAMBLE.splitlines(), *(f"    {call}" for call in RIGHT + WRONG)]
     (tmp_path / "program.py").write_text("\n".join(lines))

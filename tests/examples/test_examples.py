@@ -36,6 +36,7 @@ def test_each_is_listed_and_tested():
         assert re.search(rf'"{path.stem}(\.py)?"', tests)
 
 
+@needs.no_emulation("the aarch64 Python has no pygame")
 def test_live_window(monkeypatch, bars):
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     left = run("live_window", "--frames", 3)

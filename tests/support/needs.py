@@ -26,3 +26,8 @@ def data(name):
 def tool(name):
     """The path of a program."""
     return shutil.which(name) or missing(f"{name} is not installed")
+
+
+def no_emulation(reason):
+    """Marks a test that cannot run in `make test-arm`."""
+    return pytest.mark.skipif(bool(os.environ.get("V4LKIT_EMULATED")), reason=reason)

@@ -1,3 +1,4 @@
+import gc
 import os
 import pickle
 import re
@@ -132,6 +133,7 @@ def test_file_that_shrinks_raises_and_earlier_frames_stay_valid(clip):
 
 
 def test_close_frees_the_file(clip):
+    gc.collect()
     before = len(os.listdir("/proc/self/fd"))
     with Dump(clip, FMT) as dump:
         part, frame = dump[1:], dump[0]

@@ -10,6 +10,7 @@ import pytest
 
 import v4lkit
 from tests.pixels.cases import COMMON, Dice, noise
+from tests.support import needs
 from v4lkit import Converter, Format, FormatError, TensorConverter, convert
 
 
@@ -105,6 +106,7 @@ def test_python_threads_share_a_converter_and_the_pool():
 
 @pytest.mark.exhaustive
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@needs.no_emulation("qemu-user fails when a forked child starts a thread")
 def test_a_child_forked_in_the_middle_of_a_conversion_can_convert():
     data, to_rgb = noise(FRAME), Converter(FRAME, threads=3)
     expected, stop = to_rgb(data), threading.Event()

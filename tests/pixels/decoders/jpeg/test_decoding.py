@@ -167,6 +167,7 @@ def test_every_thread_count_gives_the_same_bytes(sampling, size, options):
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@needs.no_emulation("qemu-user fails when a forked child starts a thread")
 def test_a_converter_serves_many_threads_and_a_forked_child(clean):
     converter, expected = Converter(FMT, threads=3), by_pillow(clean)
     with ThreadPoolExecutor(4) as pool:
