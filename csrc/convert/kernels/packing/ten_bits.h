@@ -23,7 +23,23 @@ KERNEL(unpack_4l4)
             out[x + k] = (uint16_t)(*(const u16 *)(in + 5 * x + k) >> 2 * k << 6);
 }
 
-#ifdef VEC
+#if VEC == 64
+/* Here moving words about is cheaper than loading and storing lanes one by one. */
+VECTOR_KERNEL(unpack_thirds)
+{
+    const u8 *in = row->in[0];
+    u16 *out = row->out[0];
+    FOR_BLOCKS (i, row->width, VEC / 2) {
+        vec halves[2];
+        v_prefetch(in + 4 * i, 2 * VEC);
+        v_load_words2(in + 4 * i, halves);
+        const vecw low = (vecw)halves[0], high = (vecw)halves[1];
+        v_store_words3(out + 3 * i, (vec)(low << 6), (vec)(low >> 10 << 6 | high << 12),
+                       (vec)(high << 2 & 0xffc0));
+    }
+    return blocks_done(row->width, VEC / 2);
+}
+#elif defined(VEC)
 /* Each lane takes eight words, and makes three lanes of samples from their bytes 0, 8 and 16 on. */
 VECTOR_KERNEL(unpack_thirds)
 {
@@ -45,7 +61,9 @@ VECTOR_KERNEL(unpack_thirds)
     }
     return blocks_done(row->width, VEC / 2);
 }
+#endif
 
+#ifdef VEC
 /* Each lane takes the rows of two tiles. It loads the last 16 bytes of a tile for the last row, and
  * the first 16 for the others. */
 VECTOR_KERNEL(unpack_4l4)
