@@ -75,6 +75,7 @@ class _Transcript:
 
 def plan_source(prepare: Callable[[], Any], level: str) -> tuple[Any, str]:
     """What `prepare` returns, and C that builds the plan that it made as `vk_plan *plan`."""
+    prepare()  # The modules load on first use, and must be there to be patched.
     transcript = _Transcript(level)
     spies = {
         "ffi": (ffi, _Spy(ffi, ("new", "from_buffer"), transcript.allocated)),

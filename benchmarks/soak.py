@@ -45,6 +45,9 @@ def growth(step, count):
     """What `count` steps add, once the first steps have filled every cache."""
     for number in range(count // 25):
         step(number)
+    # Python's table of interned strings takes a larger size, once, after enough have come and gone.
+    for number in range(100_000):
+        sys.intern(f"passing {number}")
     census()
     before = census()
     for number in range(count):
