@@ -2,7 +2,7 @@ site_name: v4lkit
 site_description: Pictures out of Linux video devices and raw frame dumps
 site_dir: build/site
 strict: true
-# The site also opens from the disk, without a server.
+# The site also opens from the disk, without a server, though search then needs one.
 use_directory_urls: false
 hooks: [tools/site_pages.py]
 
