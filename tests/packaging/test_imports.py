@@ -1,5 +1,7 @@
 import sys
 
+import pytest
+
 import v4lkit
 from tests.support import builds, needs
 
@@ -26,3 +28,16 @@ def test_capturing_and_converting_load_no_other_library():
 
 def test_the_two_versions_agree():
     assert f'\nversion = "{v4lkit.__version__}"\n' in (needs.ROOT / "pyproject.toml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("first_call", "printed"),
+    [
+        ("v4lkit.PixelFormat.find('yuy2')", "YUYV"),
+        ("v4lkit.pixel_formats()[0].find('yuy2')", "YUYV"),
+        ("pickle.loads(pickle.dumps(v4lkit.pixel_formats()[0])) in v4lkit.pixel_formats()", "True"),
+    ],
+)
+def test_a_first_call_finds_all_that_it_needs(first_call, printed):
+    program = f"import pickle, v4lkit; print({first_call})"
+    assert builds.run([sys.executable, "-c", program]).strip() == printed
