@@ -5,7 +5,7 @@ import re
 import pytest
 
 import v4lkit
-from tests.support import drivers
+from tests.support import drivers, linux
 from tests.support.camera import SMALL, assert_bars
 from v4lkit import Camera
 from v4lkit.pixels._internal import buffers_of
@@ -51,8 +51,8 @@ def test_the_modes_are_those_that_v4l2_ctl_lists(vivid):
         modes = [mode for mode in cam.modes if mode.pixel_format.name == "YUYV"]
         assert cam.size == SMALL
     assert {str(mode.size): list(mode.rates) for mode in modes} == listed
-    assert len(listed) > 3
-    assert re.fullmatch(r"YUYV 3840x2160 at ([\d.]+, )*2, 1 fps", str(modes[-1]))
+    rates = "2, 1" if linux.VERSION < (6, 12) else "15, 12.5, 10, 5, 4, 2, 1"
+    assert len(listed) > 3 and str(modes[-1]) == f"YUYV 3840x2160 at {rates} fps"
 
 
 def test_behind_a_graph_the_modes_are_the_sensors(vimc):

@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import pytest
 
+from tests.support import linux
 from tests.support.drivers import v4l2_ctl
 from tests.support.interception import intercept, without
 from v4lkit import Device, DeviceError, FormatError, Timeout, Unsupported
@@ -21,6 +22,8 @@ from v4lkit.v4l2 import (
     SourceChangeEvent,
     Standard,
 )
+
+HDMI = "HDMI 0" if linux.VERSION < (6, 12) else "HDMI 000-0"
 
 
 @pytest.fixture
@@ -57,7 +60,7 @@ def test_inputs(device, vivid):
     with pytest.raises(DeviceError, match="does not go with"):
         device.audio_input = 0
     for wanted in (9, "SCART", "", None):
-        with pytest.raises(FormatError, match=r"3 \(HDMI (000-)?0\)"):
+        with pytest.raises(FormatError, match=rf"3 \({HDMI}\)"):
             device.input = wanted
     assert device.outputs == []
     with pytest.raises(Unsupported, match="VIDIOC_S_OUTPUT"):
@@ -70,7 +73,7 @@ def test_outputs(output, vivid_output):
     assert "1 (Line-Out 2)" in v4l2_ctl(vivid_output, "--get-audio-output")
     assert output.audio_output.name == "Line-Out 2"
     output.output = "HDMI"
-    assert "1 (HDMI 0" in v4l2_ctl(vivid_output, "--get-output")
+    assert f"1 ({HDMI})" in v4l2_ctl(vivid_output, "--get-output")
     assert (output.output.index, output.audio_output) == (1, None)
     output.dv_timings = "1280x720p59.94"
     assert output.dv_timings.fps == Fraction(60000, 1001)
