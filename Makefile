@@ -79,7 +79,7 @@ demo: $(VENV)/built
 test:
 	@command -v ccache >/dev/null || tests/install-packages ccache
 	@$(MAKE) --no-print-directory -j3 $(VENV)/group-test guest
-	@$(MAKE) --no-print-directory $(VENV)/group-docs
+	@touch $(VENV)/group-docs  # The test group includes it.
 	@$(MAKE) --no-print-directory -j3 --output-sync=target --keep-going $(SUITES) docs
 
 guest: $(VENV)/debian
