@@ -9,9 +9,9 @@ _LEFT = 'style="text-align:left"'
 
 
 def _text(value: object) -> str:
-    # A notebook would typeset whatever lies between two dollar signs, unless they are in two tags.
     import html  # its table of entities takes 2 ms to load
 
+    # A notebook would typeset whatever lies between two dollar signs, unless they are in two tags.
     return html.escape(printable(value)).replace("$", "<span>$</span>")
 
 
